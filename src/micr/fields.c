@@ -5,7 +5,7 @@
 
 #include "base/number.h"
 
-enum { MOST_AMOUNT_DIGITS = 18, LEAST_SERIAL_DIGITS = 3 };
+enum { AMOUNT_DIGITS = 10, MOST_AMOUNT_DIGITS = 18, LEAST_SERIAL_DIGITS = 3 };
 
 static const char DIGITS[] = "0123456789";
 
@@ -27,12 +27,14 @@ static void copy_without(char *to, const char *from, const char *end, const char
     *to = '\0';
 }
 
+/* A digit that left no ink is a blank. Abroad, an amount may have more than ten. */
 static int64_t read_amount(const char *field)
 {
     char text[MICR_MAX_TEXT];
     copy_without(text, field, field + strlen(field), " ");
     size_t digits = text[0] ? strspn(text + 1, DIGITS) : 0;
-    if (digits == 0 || digits > MOST_AMOUNT_DIGITS || strcmp(text + 1 + digits, "A") != 0)
+    bool whole = digits == AMOUNT_DIGITS || (digits > AMOUNT_DIGITS && !strchr(field, ' '));
+    if (!whole || digits > MOST_AMOUNT_DIGITS || strcmp(text + 1 + digits, "A") != 0)
         return -1;
     int64_t cents = 0;
     for (size_t i = 1; i <= digits; i++)

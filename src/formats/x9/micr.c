@@ -157,12 +157,12 @@ static int store_left(x9_micr *micr, part left, stk_error *err)
                  err);
 }
 
-/* `amount` starts after the first amount symbol. */
+/* `amount` starts after the first amount symbol. A short one has lost a digit. */
 static int64_t read_amount(part amount)
 {
     amount = trim(amount, " ");
     size_t length = (size_t)(amount.end - amount.start);
-    if (length < 2 || length > MAX_AMOUNT_DIGITS || amount.end[-1] != 'A')
+    if (length <= AMOUNT_DIGITS || length > MAX_AMOUNT_DIGITS || amount.end[-1] != 'A')
         return X9_NO_AMOUNT;
     int64_t cents = 0;
     for (const char *p = amount.start; p < amount.end - 1; p++) {
