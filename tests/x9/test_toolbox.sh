@@ -150,12 +150,44 @@ new_letter cheques.csv -o - 2>err | cmp - made
 it "names the row that a bank would send back"
 for case in 'T076401252T1U,1.00:fails its check digit' 'T076401251T1?U,1.00:unreadable' \
     'T076401251T1U,:no amount' 'T076401251T1UA0000000200A,1.00:its code line says 2.00' \
-    'T076401251T1U,1.005:column amount'; do
+    'T076401251T1U,1.005:column amount' 'T076401251T1UA000000020A,:no amount'; do
     printf 'code_line,amount\n%s\n' "${case%:*}" >bad.csv
     exits 1 new_letter bad.csv -o no
     has err "bad.csv:2: "
     has err "${case#*:}"
 done
+
+it "refuses a row that gives a number in two ways that disagree"
+for case in 'on_us:T076401251T12U,,,13/,' 'aux_on_us:U7U T076401251T12U,,,,8' 'serial:,076401251,101,12/,'; do
+    printf 'amount,code_line,routing,serial,on_us,aux_on_us\n1.00,%s\n' "${case#*:}" >bad.csv
+    exits 1 new_letter bad.csv -o no
+    has err "bad.csv:2: column ${case%%:*}"
+done
+stacker x9 export letter >alone.csv
+exits 0 new_letter alone.csv -o again
+
+it "warns of a new account that a spreadsheet may have rounded"
+printf 'routing,on_us,amount\n076401251,12345678901234500,1.00\n' >long.csv
+exits 0 new_letter long.csv -o long
+has err "long.csv:2: a number has only zeros after 15 digits"
+
+it "takes a rounding of an exported number for no change, but not a rounding of another"
+sed -i s/500,/567,/ long.csv
+exits 0 new_letter long.csv -o long
+exits 0 stacker x9 export long -o long.d
+cp long.d/items.csv original.csv
+for saved in 12345678901234500 1.23457E+16; do
+    sed "s/,12345678901234567,/,$saved,/g" original.csv >long.d/items.csv
+    stacker x9 build long.d -o - 2>err | cmp - long
+done
+sed 's/,,12345678901234567,/,,9.87654E+16,/' original.csv >long.d/items.csv
+exits 1 stacker x9 build long.d -o no
+has err 'column on_us, "9.87654E+16"'
+
+it "refuses an edited code line whose amount has lost a digit"
+sed s/A0000000100A/A000000200A/ original.csv >long.d/items.csv
+exits 1 stacker x9 build long.d -o no
+has err "ten digits"
 
 it "makes a letter from a folder of images alone"
 exits 0 new_letter export/images --test -o scanned

@@ -2,6 +2,7 @@
  * item would export as, so only what a person changed is changed, and the rest keeps its bytes. */
 #include "run/x9/x9_builder.h"
 
+#include <ctype.h>
 #include <strings.h>
 
 #include "base/fnv.h"
@@ -37,8 +38,25 @@ static int number_row(rebuilder *r, bool has_row, stk_error *err)
     return 0;
 }
 
-/* What a spreadsheet does to a number is no change: it drops leading zeros, and writes a long one
- * as 1.23457E+14. */
+/* Whether `cell` is a long number as a spreadsheet saves it: 1.23457E+16 or 12345678901234500. */
+static bool is_rounding_of(const char *cell, const char *digits)
+{
+    enum { MOST_KEPT = 15 };
+    const char *exponent = strcasestr(cell, "E+");
+    size_t length = exponent ? strtoul(exponent + 2, NULL, 10) + 1 : strlen(cell), count = 0;
+    if (length != strlen(digits) || !(exponent || digits_look_rounded(cell)))
+        return false;
+    uint64_t shown = 0, exact = 0;
+    for (; *cell && cell != exponent && count < size_min(length, MOST_KEPT); cell++) {
+        if (isdigit((unsigned char)*cell)) {
+            shown = shown * 10 + (uint64_t)(*cell - '0');
+            exact = exact * 10 + (uint64_t)(digits[count++] - '0');
+        }
+    }
+    return count > 0 && (shown == exact || shown == exact + 1);
+}
+
+/* What a spreadsheet does to a number is no change: it drops leading zeros, and rounds. */
 static bool differs(const rebuilder *r, const x9_row *row, x9_column column)
 {
     const char *now = x9_table_cell(r->table, column), *was = row->cells[column];
@@ -46,11 +64,12 @@ static bool differs(const rebuilder *r, const x9_row *row, x9_column column)
         return false;
     if (!now[0] || !was[0] || was[strspn(was, "0123456789")])
         return true;
-    if (strcasestr(now, "E+"))
+    was += size_min(strspn(was, "0"), strlen(was) - 1);
+    if (is_rounding_of(now, was))
         return false;
     char digits[X9_MAX_LINE];
     return digits_parse(digits, sizeof digits, now) || strpbrk(now, " -") ||
-           strcmp(digits, was + size_min(strspn(was, "0"), strlen(was) - 1)) != 0;
+           strcmp(digits, was) != 0;
 }
 
 static int refuse_derived(const rebuilder *r, const x9_row *row, const x9_row *result,
@@ -84,8 +103,12 @@ static int take_changes(x9_micr *micr, const rebuilder *r, const x9_row *row, st
     TRY(x9_table_amount(&cents, r->table, err));
     bool has_amount =
         x9_table_has(r->table, X9_COLUMN_AMOUNT) || x9_table_has(r->table, X9_COLUMN_CENTS);
+    bool line_has_amount = strpbrk(x9_table_cell(r->table, X9_COLUMN_CODE_LINE), "Aa");
     if (has_amount && cents != was)
         micr->cents = cents;
+    else if (micr->cents == X9_NO_AMOUNT && was != X9_NO_AMOUNT && line_has_amount)
+        return x9_table_error(r->table, X9_COLUMN_CODE_LINE, err,
+                              "expected an amount of ten digits between two A symbols");
     else if (micr->cents == X9_NO_AMOUNT)
         micr->cents = was;
     return changed || micr->cents != was;

@@ -2,6 +2,7 @@
  * to be read from the front image. */
 #include "run/x9/x9_builder.h"
 
+#include <ctype.h>
 #include <strings.h>
 
 static bool filled(const x9_table *table, x9_column column)
@@ -50,25 +51,35 @@ static int take_fields(x9_micr *micr, const x9_table *table, stk_error *err)
     return error_set(err, STK_EINPUT, "the row has a routing number but no account or on_us");
 }
 
-/* A row may give both the line and its fields, as an export's does. They must then agree. */
-static int take_line(x9_micr *micr, const x9_table *table, stk_error *err)
+static void significant_digits(char digits[X9_MAX_LINE], const char *field)
 {
-    TRY(x9_table_micr(micr, table, X9_COLUMN_CODE_LINE, err));
-    if (!filled(table, X9_COLUMN_ROUTING))
-        return 0;
-    x9_micr fields = *micr;
-    TRY(x9_table_micr(&fields, table, X9_COLUMN_ROUTING, err));
-    if (strcmp(fields.routing, micr->routing) != 0)
-        return x9_table_error(table, X9_COLUMN_ROUTING, err, "the code line has %s", micr->routing);
-    static const x9_column columns[] = {X9_COLUMN_ACCOUNT, X9_COLUMN_SERIAL};
-    x9_account in_line = x9_micr_account(micr);
-    for (size_t i = 0; i < COUNT_OF(columns); i++) {
-        char digits[X9_MAX_LINE];
-        const char *expected = i == 0 ? in_line.account : in_line.serial;
-        TRY(take_digits(digits, sizeof digits, table, columns[i], err));
-        if (digits[0] &&
-            strcmp(digits + strspn(digits, "0"), expected + strspn(expected, "0")) != 0)
-            return x9_table_error(table, columns[i], err, "the code line has \"%s\"", expected);
+    size_t count = 0;
+    for (field += strcspn(field, "123456789"); *field && count < X9_MAX_LINE - 1; field++)
+        if (isdigit((unsigned char)*field))
+            digits[count++] = *field;
+    digits[count] = '\0';
+}
+
+/* A row may give a number twice, as an export's does. Neither may then be silently ignored. */
+static int check_agreement(const x9_micr *micr, const x9_table *table, stk_error *err)
+{
+    x9_account found = x9_micr_account(micr);
+    bool is_payors = filled(table, X9_COLUMN_ROUTING); /* or the account may be a depositor's */
+    const char *fields[X9_COLUMNS] = {[X9_COLUMN_ROUTING] = micr->routing,
+                                      [X9_COLUMN_ACCOUNT] = is_payors ? found.account : NULL,
+                                      [X9_COLUMN_SERIAL] = is_payors ? found.serial : NULL,
+                                      [X9_COLUMN_AUX_ON_US] = micr->aux_on_us,
+                                      [X9_COLUMN_EPC] = micr->epc,
+                                      [X9_COLUMN_ON_US] = micr->on_us};
+    for (x9_column column = 0; column < X9_COLUMNS; column++) {
+        if (!fields[column] || !filled(table, column))
+            continue;
+        const char *cell = x9_table_cell(table, column);
+        char plain[X9_MAX_LINE], given[X9_MAX_LINE], used[X9_MAX_LINE];
+        significant_digits(given, digits_parse(plain, sizeof plain, cell) ? cell : plain);
+        significant_digits(used, fields[column]);
+        if (strcmp(given, used) != 0)
+            return x9_table_error(table, column, err, "the code line has \"%s\"", fields[column]);
     }
     return 0;
 }
@@ -89,7 +100,7 @@ static int take_micr(x9_micr *micr, const x9_table *table, const char *read, stk
 {
     *micr = (x9_micr){.cents = X9_NO_AMOUNT};
     if (filled(table, X9_COLUMN_CODE_LINE))
-        TRY(take_line(micr, table, err));
+        TRY(x9_table_micr(micr, table, X9_COLUMN_CODE_LINE, err));
     else if (filled(table, X9_COLUMN_ROUTING))
         TRY(take_fields(micr, table, err));
     else if (!filled(table, X9_COLUMN_FRONT))
@@ -99,6 +110,7 @@ static int take_micr(x9_micr *micr, const x9_table *table, const char *read, stk
         return x9_table_error(table, X9_COLUMN_FRONT, err, "no code line was found on it");
     else
         TRY(x9_micr_from_line(micr, read, strlen(read), err));
+    TRY(check_agreement(micr, table, err));
 
     int64_t cents;
     TRY(x9_table_amount(&cents, table, err));
@@ -141,12 +153,22 @@ static int build_row(x9_builder *b, const x9_table *table, buf *front, buf *back
     return x9_builder_put(b, &b->maker.draft.item, err);
 }
 
+static bool looks_rounded(const x9_table *table)
+{
+    return digits_look_rounded(x9_table_cell(table, X9_COLUMN_ACCOUNT)) ||
+           digits_look_rounded(x9_table_cell(table, X9_COLUMN_ON_US));
+}
+
 int x9_build_rows(x9_builder *b, x9_table *table, stk_error *err)
 {
     TRY(x9_builder_need_parties(b, x9_table_name(table), err));
     buf front = {0}, back = {0};
+    bool doubted = false;
     int status;
     do {
+        if (!doubted && (doubted = looks_rounded(table)))
+            warn_at_line(b->options->writer.warner, x9_table_name(table), x9_table_line(table),
+                         "a number " DIGITS_ROUNDED);
         status = build_row(b, table, &front, &back, err);
         if (status < 0 && !err->file[0])
             error_locate(err, x9_table_name(table), x9_table_line(table));
