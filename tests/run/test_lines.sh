@@ -100,6 +100,13 @@ exits 2 stacker sort pattern.csv lines.txt
 exits 2 stacker sort pattern.csv lines.txt -o none --switches 100
 exits 1 stacker items papers
 
+it "refuses a setting that it does not know"
+for key in kind encoding framing; do
+    jq "(.program, .settings).$key = \"other\"" run/run.json >empty/run.json
+    exits 1 stacker items empty
+    has err "the key \"$key\" is missing or wrong"
+done
+
 it "notices a run that has been damaged, or is of a later format"
 truncate -s -3 run/items.bin
 exits 1 stacker items run

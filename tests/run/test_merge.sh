@@ -22,6 +22,17 @@ stacker sort amended.csv c.txt -o amended -q
 exits 0 stacker merge part-d.csv amended -o both
 has err "amended: its program differs"
 
+it "refuses a run whose item list has lost the credit at its end"
+make_letter -n 1 --image-bytes 0 --encoding ascii --framing lf -o plain.x937
+credit=$(printf '62%16s231380104%20s%014d%39s' '' 1/ 500 '')
+sed "/^70/i $credit" plain.x937 | stacker x9 build - -o credit.x937 2>err
+stacker sort "$pattern" credit.x937 -o credited -q
+same "$(jq .totals.credits_in.cents credited/run.json)" 500
+stacker sort "$pattern" plain.x937 -o plain -q
+truncate -r plain/items.bin credited/items.bin
+exits 1 stacker merge credited -o none
+has err damaged
+
 it "refuses a run twice, a run of another program, and a pocket that was changed"
 exits 1 stacker merge part-c.txt ./part-c.txt -o none
 has err "named twice"

@@ -160,6 +160,13 @@ static bool place_entry(stored_run *run, stored_item *item, const journal_entry 
     return (item->kind == DOCUMENT_ITEM) == (item->destination != RUN_NO_DESTINATION);
 }
 
+static bool has_seen_all(const cursor *c, const run_summary *s)
+{
+    return c->seen.documents == s->in.documents && c->seen.cents == s->in.cents &&
+           c->entries ==
+               s->in.documents + s->credits_in.documents + s->separators + s->loose_records;
+}
+
 int stored_next(stored_run *run, stored_item *item, stk_error *err)
 {
     if (!run->cursor && start_cursor(run, err) < 0) {
@@ -167,14 +174,12 @@ int stored_next(stored_run *run, stored_item *item, stk_error *err)
         return err->status;
     }
     cursor *c = run->cursor;
-    const tally *expected = &run->summary.in;
     journal_entry e;
     TRY(source_fill(c->journal, JOURNAL_ENTRY_MAX, err));
-    if (!c->journal->len && c->seen.documents == expected->documents &&
-        c->seen.cents == expected->cents)
+    if (!c->journal->len && has_seen_all(c, &run->summary))
         return 0;
     c->entries++;
-    if (!c->journal->len || c->seen.cents > expected->cents)
+    if (!c->journal->len || c->seen.cents > run->summary.in.cents)
         return damaged(c, c->journal, "the items do not add up to the totals in run.json", err);
     size_t len = journal_get(&e, c->journal->data, c->journal->len);
     if (!len || !place_entry(run, item, &e))

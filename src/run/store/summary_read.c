@@ -69,6 +69,7 @@ static void get_program(parser *p, run_summary *s, const json_t *root)
     s->program_name = mem_strdup(get_text(p, about, "name"));
     while (s->program_kind < PROGRAM_NONE && strcmp(kind, program_kind_names[s->program_kind]) != 0)
         s->program_kind++;
+    require(p, strcmp(kind, program_kind_names[s->program_kind]) == 0, "kind");
     get_hex(p, s->irec, sizeof s->irec, about, "irec");
 
     const char *encoding = json_string_value(json_object_get(how, "encoding"));
@@ -97,6 +98,8 @@ static void get_program(parser *p, run_summary *s, const json_t *root)
     get_hex(p, &s->settings.switches, 1, how, "switches");
     if (s->settings.match)
         get_hex(p, &s->settings.match_pocket, 1, how, "match_pocket");
+    require(p, !encoding || s->settings.form.encoding, "encoding");
+    require(p, !framing || s->settings.form.framing, "framing");
     const char *date = s->settings.business_date;
     require(p, !date || (strlen(date) == 8 && strspn(date, "0123456789") == 8), "date");
     require(p, !s->settings.endorse || routing_valid(s->settings.endorse), "endorse");
