@@ -173,7 +173,7 @@ static bool holds_only_passes(const char *path)
 {
     stk_error ignored;
     name_list names = {0};
-    bool only = file_list(&names, path, &ignored) == 0;
+    bool only = file_list(&names, path, &ignored) == 0 && names.count > 0; /* it omits the hidden */
     for (size_t i = 0; i < names.count; i++)
         only &= fnmatch("pass-[0-9]*.sci", names.at[i], 0) == 0;
     name_list_free(&names);

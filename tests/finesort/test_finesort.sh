@@ -70,6 +70,9 @@ fi
 
 it "overwrites nothing but a plan"
 exits 1 stacker finesort few.txt --by account --plan -o odd --overwrite
+mkdir -p papers/.git
+exits 1 stacker finesort few.txt --by account --plan -o papers --overwrite
+[ -d papers/.git ] || fail "a folder of hidden files was replaced"
 
 it "names the fields that it knows"
 exits 2 stacker finesort few.txt --by payee -o none
