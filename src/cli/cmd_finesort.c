@@ -43,11 +43,12 @@ static error_t parse(int key, char *arg, struct argp_state *state)
         args->fine.program.on_us = arg;
         return 0;
     case PLAN:
+        args->plan = true;
+        return 0;
     case POCKETS:
         args->plan = true;
-        if (arg)
-            args->pockets =
-                (unsigned)cli_number(state, "--pockets", arg, FINE_POCKETS_LEAST, FINE_POCKETS_MAX);
+        args->pockets =
+            (unsigned)cli_number(state, "--pockets", arg, FINE_POCKETS_LEAST, FINE_POCKETS_MAX);
         return 0;
     case ARGP_KEY_ARGS:
         args->fine.sort.inputs = (const char *const *)state->argv + state->next;
@@ -71,7 +72,7 @@ static const struct argp argp = {
             {"on-us", ON_US, "FILE.csv", 0, "Banks that print the serial in front of the account",
              0},
             {"memory", MEMORY, "MIB", 0, "Memory to sort in (default: 32)", 0},
-            {"plan", PLAN, "N", OPTION_ARG_OPTIONAL,
+            {"plan", PLAN, 0, 0,
              "Print the passes that a real machine needs, and write their programs to -o", 0},
             {"pockets", POCKETS, "N", 0,
              "That machine's pockets, with the reject pocket (default: 36)", 0},

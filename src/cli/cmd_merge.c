@@ -37,6 +37,7 @@ static const struct argp argp = {
         (const struct argp_option[]){
             {"output", 'o', "RUN", 0, "The folder to make", 0},
             {"overwrite", OVERWRITE, 0, 0, "Replace a run that is there", 0},
+            {"force", 0, 0, OPTION_ALIAS, 0, 0},
             {"quiet", 'q', 0, 0, "Print no summary", 0},
             {0},
         },

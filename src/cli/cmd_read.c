@@ -6,7 +6,7 @@
 #include "run/scans/read_names.h"
 #include "run/scans/read_pages.h"
 
-enum { OPTION_JSON = 256, OPTION_BLANKS, MOST_JOBS = 1024 };
+enum { OPTION_JSON = 256, OPTION_BLANKS, MOST_JOBS = 256 };
 
 typedef struct {
     char **inputs;

@@ -24,7 +24,7 @@ enum {
     KEY_NO_CHECK_DIGIT,
 };
 
-enum { MAX_JOBS = 64, MAX_FILE_NUMBER = 99999 };
+enum { MAX_JOBS = 256, MAX_FILE_NUMBER = 99999 };
 
 typedef struct building {
     const char *const *inputs;
