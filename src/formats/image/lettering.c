@@ -8,23 +8,29 @@
 
 enum { POINTS = 6, CELL_WIDTH = 20, BASELINE = 24 };
 
-static L_BMF *font;
-
-static void load_font(void)
+/* Leptonica counts the users of a glyph with no lock of its own, so each gets a copy. */
+static PIX *copy_glyph(char character, l_int32 *ascent)
 {
-    font = mem_check(bmfCreate(NULL, POINTS));
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static L_BMF *font;
+
+    pthread_mutex_lock(&lock);
+    if (!font)
+        font = mem_check(bmfCreate(NULL, POINTS));
+    PIX *shared = bmfGetPix(font, character);
+    PIX *glyph = shared ? mem_check(pixCopy(NULL, shared)) : NULL;
+    bmfGetBaseline(font, character, ascent);
+    pixDestroy(&shared);
+    pthread_mutex_unlock(&lock);
+    return glyph;
 }
 
 void image_letter(raster *image, char character, int left, int top, int stretch)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
     l_int32 ascent = 0;
-
-    pthread_once(&once, load_font);
-    PIX *glyph = character > ' ' && character <= '~' ? bmfGetPix(font, character) : NULL;
+    PIX *glyph = character > ' ' && character <= '~' ? copy_glyph(character, &ascent) : NULL;
     if (!glyph)
         return;
-    bmfGetBaseline(font, character, &ascent);
 
     /* The font is proportional: a narrow letter is centred, and a wide one squeezed. */
     int width = pixGetWidth(glyph), height = pixGetHeight(glyph);
