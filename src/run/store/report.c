@@ -186,7 +186,7 @@ static void put_notes(buf *out, const run_summary *s)
         buf_printf(out, "<p class=note>Merged in, and not in the totals: %s separator%s.\n",
                    count_text(s->separators).s, plural(s->separators));
     if (s->loose_records)
-        buf_printf(out, "<p class=note>Kept apart: %s record%s that belong to no item.\n",
+        buf_printf(out, "<p class=note>Kept apart: %s record%s outside any item.\n",
                    count_text(s->loose_records).s, plural(s->loose_records));
 }
 

@@ -36,7 +36,7 @@ uint32_t run_writer_add_destination(run_writer *w, const char *name, uint8_t poc
 /* Lists an input, which its first document would do; this also shows one that has none. */
 void run_writer_add_input(run_writer *w, const char *name);
 
-/* Another file in the run's own folder, such as "features.csv". */
+/* Another file in the run's own folder, such as "features.jsonl". */
 sink run_writer_add_file(run_writer *w, const char *name);
 
 typedef struct placement {
