@@ -7,7 +7,7 @@
 #include "base/file.h"
 #include "run/store/items.h"
 
-static char folder[] = "/tmp/stacker-fuzz-XXXXXX";
+static char *folder;
 
 static void remove_folder(void)
 {
@@ -16,6 +16,8 @@ static void remove_folder(void)
 
 static void make_folder(void)
 {
+    const char *parent = getenv("TMPDIR");
+    folder = path_join(parent && *parent ? parent : "/tmp", "stacker-fuzz-XXXXXX");
     char *pockets = realpath("tests/run/samples/format-1/pockets", NULL);
     FUZZ_REQUIRE(pockets && mkdtemp(folder) && atexit(remove_folder) == 0);
     char *link = path_join(folder, "pockets");
@@ -54,15 +56,13 @@ static void read_run(stored_run *run)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static bool made;
     stk_error err;
     stored_run *run;
     const uint8_t *zero = size ? memchr(data, 0, size) : NULL;
     if (!zero)
         return 0;
-    if (!made)
+    if (!folder)
         make_folder();
-    made = true;
     put(STORED_SUMMARY, data, (size_t)(zero - data));
     put(STORED_JOURNAL, zero + 1, size - (size_t)(zero + 1 - data));
     put(STORED_RECORDS, data, size);
