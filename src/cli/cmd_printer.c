@@ -4,6 +4,8 @@
 #include <strings.h>
 
 #include "base/file.h"
+#include "cli/spool_options.h"
+#include "cli/tls_options.h"
 #include "net/printer/printer.h"
 
 enum {
@@ -16,9 +18,6 @@ enum {
     OPT_PLAIN,
     OPT_IDLE,
     OPT_TLS,
-    OPT_TLS_CA,
-    OPT_TLS_CERT,
-    OPT_TLS_KEY,
     OPT_FORMAT,
     OPT_PAPER,
     OPT_CODE_PAGE,
@@ -47,9 +46,9 @@ static const struct argp_option options[] = {
     {"idle", OPT_IDLE, "SECONDS", .doc = "The silence that ends a job (10 on plain TN3270)"},
     {"plain", OPT_PLAIN, .doc = "Refuse TN3270E"},
     {"tls", OPT_TLS, .doc = "Use TLS, trusting the system's authorities"},
-    {"tls-ca", OPT_TLS_CA, "FILE", .doc = "Use TLS, trusting this authority"},
-    {"tls-cert", OPT_TLS_CERT, "FILE", .doc = "Use TLS, showing this certificate"},
-    {"tls-key", OPT_TLS_KEY, "FILE", .doc = "Its key, if that is in another file"},
+    {"tls-ca", CLI_TLS_CA, "FILE", .doc = "Use TLS, trusting this authority"},
+    {"tls-cert", CLI_TLS_CERT, "FILE", .doc = "Use TLS, showing this certificate"},
+    {"tls-key", CLI_TLS_KEY, "FILE", .doc = "Its key, if that is in another file"},
     {.doc = "The front panel:"},
     {"codepage", OPT_CODE_PAGE, "NUMBER", .doc = "037 (the default), 500, 1047 or 1140"},
     {"columns", OPT_COLUMNS, "N", .doc = "The line's width until the host sets it (132)"},
@@ -138,9 +137,7 @@ static error_t parse_panel_option(int key, char *arg, struct argp_state *state)
         settings->paper = (pdf_paper)cli_choice(state, "--paper", arg, PDF_PAPER_NAMES);
         return 0;
     case OPT_CODE_PAGE:
-        panel->code_page = ebcdic_page(atoi(arg + (strncasecmp(arg, "cp", 2) == 0 ? 2 : 0)));
-        if (!panel->code_page)
-            argp_error(state, "--codepage: found %s, expected 037, 500, 1047 or 1140", arg);
+        panel->code_page = ebcdic_page(cli_codepage(state, arg));
         return 0;
     case OPT_COLUMNS:
         panel->form.columns = (int)cli_number(state, "--columns", arg, 1, PAPER_MAX_COLUMNS);
@@ -167,7 +164,10 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
     enum { DAY = 86400, MS = 1000 };
     arguments *a = state->input;
     a->sources += key == OPT_CONNECT || key == OPT_SCS || key == OPT_DSC;
-    a->tls |= key >= OPT_TLS && key <= OPT_TLS_KEY;
+    if (key == OPT_TLS || cli_tls_option(&a->tls_files, key, arg)) {
+        a->tls = true;
+        return 0;
+    }
     switch (key) {
     case OPT_CONNECT:
         take_host(a, state, arg);
@@ -196,17 +196,6 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
         return 0;
     case OPT_IDLE:
         a->host.idle_ms = (int64_t)cli_number(state, "--idle", arg, 0, DAY) * MS;
-        return 0;
-    case OPT_TLS:
-        return 0;
-    case OPT_TLS_CA:
-        a->tls_files.authority = arg;
-        return 0;
-    case OPT_TLS_CERT:
-        a->tls_files.certificate = arg;
-        return 0;
-    case OPT_TLS_KEY:
-        a->tls_files.key = arg;
         return 0;
     case ARGP_KEY_END:
         check_arguments(a, state);

@@ -1,10 +1,11 @@
 /* stacker serve: the sorter that stays up. */
 #include "cli/serve_console.h"
 #include "cli/sort_options.h"
+#include "cli/tls_options.h"
 #include "net/host/host_server.h"
 #include "net/host/online_loop.h"
 
-enum { RUNS = 0x100, RESTART, ATTENDED, SPEED, SEPARATOR, PATIENCE, TOKEN, CERT, KEY, CA };
+enum { RUNS = 0x100, RESTART, ATTENDED, SPEED, SEPARATOR, PATIENCE, TOKEN };
 enum { SPEED_MAX = 1000000000, PATIENCE_MAX = 86400 };
 
 typedef struct arguments {
@@ -70,15 +71,6 @@ static error_t parse(int key, char *arg, struct argp_state *state)
     case TOKEN:
         args->link.token_file = arg;
         return 0;
-    case CERT:
-        args->link.tls.certificate = arg;
-        return 0;
-    case KEY:
-        args->link.tls.key = arg;
-        return 0;
-    case CA:
-        args->link.tls.authority = arg;
-        return 0;
     case ARGP_KEY_ARGS:
         args->inputs.paths = (const char *const *)state->argv + state->next;
         args->inputs.count = (size_t)(state->argc - state->next);
@@ -87,7 +79,7 @@ static error_t parse(int key, char *arg, struct argp_state *state)
         check(args, state);
         return 0;
     default:
-        return ARGP_ERR_UNKNOWN;
+        return cli_tls_option(&args->link.tls, key, arg) ? 0 : ARGP_ERR_UNKNOWN;
     }
 }
 
@@ -105,10 +97,10 @@ static const struct argp_option options[] = {
     {"patience", PATIENCE, "SECONDS", 0,
      "How long an idle host keeps the sorter from another (default: 60)", 0},
     {"token-file", TOKEN, "FILE", 0, "Admit only hosts and operators that give this token", 0},
-    {"tls-cert", CERT, "FILE", 0, "Use TLS here and for the console, with this certificate (PEM)",
-     0},
-    {"tls-key", KEY, "FILE", 0, "Its key, if that is in another file", 0},
-    {"tls-ca", CA, "FILE", 0, "Admit only hosts with a certificate signed by this", 0},
+    {"tls-cert", CLI_TLS_CERT, "FILE", 0,
+     "Use TLS here and for the console, with this certificate (PEM)", 0},
+    {"tls-key", CLI_TLS_KEY, "FILE", 0, "Its key, if that is in another file", 0},
+    {"tls-ca", CLI_TLS_CA, "FILE", 0, "Admit only hosts with a certificate signed by this", 0},
     {0},
 };
 

@@ -1,9 +1,10 @@
 /* stacker spool: the background print processor. */
 #include "cli/spool_options.h"
+#include "cli/tls_options.h"
 #include "net/spool/spool_server.h"
 #include "spool/device.h"
 
-enum { OPT_PAUSE = 256, OPT_UNTIL_EMPTY, OPT_CERT, OPT_KEY, OPT_CA };
+enum { OPT_PAUSE = 256, OPT_UNTIL_EMPTY };
 
 static const struct argp_option options[] = {
     {"listen", 'l', "ADDR:PORT", 0,
@@ -13,9 +14,9 @@ static const struct argp_option options[] = {
     {"pause", OPT_PAUSE, "SECONDS", 0, "The forms pause, in place of each printer's own", 0},
     {"until-empty", OPT_UNTIL_EMPTY, 0, 0, "Stop when no request is waiting", 0},
     {0, 0, 0, 0, "TLS (PEM files):", 1},
-    {"tls-cert", OPT_CERT, "FILE", 0, "Our certificate", 0},
-    {"tls-key", OPT_KEY, "FILE", 0, "Its key, if that is in another file", 0},
-    {"tls-ca", OPT_CA, "FILE", 0,
+    {"tls-cert", CLI_TLS_CERT, "FILE", 0, "Our certificate", 0},
+    {"tls-key", CLI_TLS_KEY, "FILE", 0, "Its key, if that is in another file", 0},
+    {"tls-ca", CLI_TLS_CA, "FILE", 0,
      "Admit only printers with a certificate signed by this; needed beyond loopback", 0},
     {0},
 };
@@ -47,17 +48,8 @@ static error_t parse(int key, char *arg, struct argp_state *state)
     case OPT_UNTIL_EMPTY:
         o->until_empty = true;
         break;
-    case OPT_CERT:
-        o->tls.certificate = arg;
-        break;
-    case OPT_KEY:
-        o->tls.key = arg;
-        break;
-    case OPT_CA:
-        o->tls.authority = arg;
-        break;
     default:
-        return ARGP_ERR_UNKNOWN;
+        return cli_tls_option(&o->tls, key, arg) ? 0 : ARGP_ERR_UNKNOWN;
     }
     return 0;
 }

@@ -1,4 +1,4 @@
-/* What `print`, `queue` and `spool` share. */
+/* What `print`, `queue`, `spool` and `printer` share. */
 #ifndef CLI_SPOOL_OPTIONS_H
 #define CLI_SPOOL_OPTIONS_H
 
