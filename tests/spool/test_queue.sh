@@ -51,6 +51,14 @@ stacker queue reprint 5 --from 3 >/dev/null
 await_printed 6
 same "$(pdftotext pdfs/00006-*.pdf - | grep -o 'line [0-9]*')" "$(tail -n 50 lines.txt)"
 
+it "writes a PDF though the file's name is not UTF-8 and its text has noncharacters"
+odd=$(printf 'caf\351.txt')
+printf 'before \357\277\277 \357\267\220 after\n' >"$odd"
+submit "$odd" ARCHIVE
+await_printed "$REQUEST"
+pdftotext -raw pdfs/00007-*.pdf odd.text
+has odd.text "before � � after"
+
 it "reads a DIRECT file when its turn comes, and deletes it only once it is printed"
 echo " early" >direct.txt
 submit --hold direct.txt ARCHIVE 'DIRECT(DELETE)'

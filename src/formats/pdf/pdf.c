@@ -6,10 +6,11 @@
 #include <errno.h>
 #include <math.h>
 
-enum { FAMILIES = PDF_SERIF + 1, WORD_BITS = 32 };
+#include "base/utf8.h"
 
-static const char *const family_names[FAMILIES] = {"DejaVu Sans Mono", "DejaVu Sans",
-                                                   "DejaVu Serif"};
+enum { FAMILIES = PDF_SANS + 1, WORD_BITS = 32 };
+
+static const char *const family_names[FAMILIES] = {"DejaVu Sans Mono", "DejaVu Sans"};
 
 struct pdf {
     cairo_surface_t *surface;
@@ -55,12 +56,26 @@ static cairo_status_t pass_on(void *closure, const unsigned char *bytes, unsigne
     return doc->write_error.status ? CAIRO_STATUS_WRITE_ERROR : CAIRO_STATUS_SUCCESS;
 }
 
+/* cairo fails the whole document for one malformed byte or one of Unicode's noncharacters. */
+static char *mend_text(const char *text)
+{
+    buf mended = {0};
+    for (const char *end = text + strlen(text); text < end;) {
+        uint32_t c = utf8_next(&text, end);
+        bool noncharacter = (c >= 0xFDD0 && c <= 0xFDEF) || (c & 0xFFFE) == 0xFFFE;
+        utf8_put(&mended, noncharacter ? UTF8_REPLACEMENT : c);
+    }
+    return buf_take(&mended);
+}
+
 pdf *pdf_open(const char *title, sink to)
 {
     pdf *doc = MEM_NEW(pdf);
     doc->to = to;
     doc->surface = cairo_pdf_surface_create_for_stream(pass_on, doc, PDF_INCH, PDF_INCH);
-    cairo_pdf_surface_set_metadata(doc->surface, CAIRO_PDF_METADATA_TITLE, title);
+    char *mended = mend_text(title);
+    cairo_pdf_surface_set_metadata(doc->surface, CAIRO_PDF_METADATA_TITLE, mended);
+    free(mended);
     cairo_pdf_surface_set_metadata(doc->surface, CAIRO_PDF_METADATA_CREATOR, "Stacker");
     doc->cr = cairo_create(doc->surface);
     return doc;
@@ -148,9 +163,10 @@ static void choose_size(pdf *doc, const pdf_style *style, double scale)
 
 double pdf_text(pdf *doc, const pdf_style *style, double x, double y, const char *text)
 {
+    char *mended = mend_text(text);
     choose_face(doc, style->family, style->bold);
     choose_size(doc, style, 1);
-    double width = advance_of(doc, text);
+    double width = advance_of(doc, mended);
     if (style->room > 0 && width > style->room) {
         choose_size(doc, style, style->room / width);
         width = style->room;
@@ -162,7 +178,8 @@ double pdf_text(pdf *doc, const pdf_style *style, double x, double y, const char
     double lead = style->align == PDF_RIGHT ? width : style->align == PDF_CENTRE ? width / 2 : 0;
     cairo_move_to(doc->cr, -lead, 0);
     load_font(doc);
-    cairo_show_text(doc->cr, text);
+    cairo_show_text(doc->cr, mended);
+    free(mended);
     cairo_new_path(doc->cr);
     cairo_set_matrix(doc->cr, &upright);
     return width;

@@ -1,7 +1,7 @@
 /* A searchable PDF, drawn with cairo and handed to a sink as it grows.
  *
- * Distances are in points from the top left corner of the page. Text is UTF-8. The drawing calls
- * return nothing: the first failure sticks, and pdf_close reports it. */
+ * Distances are in points from the top left corner of the page. Text is UTF-8, and what is no
+ * character is drawn as U+FFFD. The first failure to draw sticks, and pdf_close reports it. */
 #ifndef FORMATS_PDF_PDF_H
 #define FORMATS_PDF_PDF_H
 
@@ -25,7 +25,7 @@ void pdf_page(pdf *doc, double width, double height);
 /* For the rest of the page, what is drawn at (0, 0) lands at (x, y), enlarged by scale. */
 void pdf_origin(pdf *doc, double x, double y, double scale);
 
-typedef enum { PDF_MONO, PDF_SANS, PDF_SERIF } pdf_family;
+typedef enum { PDF_MONO, PDF_SANS } pdf_family;
 typedef enum { PDF_LEFT, PDF_CENTRE, PDF_RIGHT } pdf_align;
 
 typedef struct {
