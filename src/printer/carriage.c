@@ -6,8 +6,8 @@
 
 #include "printer/micr_font.h"
 
-/* Placement is held to this far from the sheet, which keeps the arithmetic in range. */
-enum { REACH = 100 * PAPER_INCH };
+/* Placement and feeding stop this far from the sheet, which keeps the arithmetic in range. */
+enum { REACH = 100 * PAPER_INCH, LAST_LINE = REACH / PAPER_DOT };
 
 static int clamp(int value, int low, int high)
 {
@@ -45,7 +45,7 @@ static void end_strike(carriage *c)
 static void feed(carriage *c)
 {
     c->paper->feed(c->paper);
-    c->line++;
+    c->line += c->line < LAST_LINE;
     c->y = clamp(c->y + c->spacing, -REACH, REACH);
     c->line_used = false;
 }

@@ -31,6 +31,15 @@ ebcdic 'NET\r___' >over.scs
 stacker printer --scs over.scs -o over.pdf >/dev/null
 same "$(pdftotext -bbox over.pdf - | grep -E '>(NET|___)<' | cut -d'>' -f1 | uniq -c | awk '{ print $1 }')" 2
 
+it "goes on after millions of lines are fed within Xerox margins"
+{
+    ebcdic '=UDK=##m660,30,30,30,480\n'
+    yes "$(bytes 34 4C FF)" | head -n 15000 | tr -d '\n'
+    ebcdic '#m0,0,0,0\nEND'
+} >far.scs
+exits 0 stacker printer --scs far.scs -o far.pdf
+same "$(pdf_words far.pdf)" END
+
 it "refuses a damaged file by its position, and leaves the old output alone"
 echo old >kept.txt
 head -c 17 jobs.rec >cut.rec
