@@ -83,7 +83,6 @@ enum dsc_wcc {
     WCC_40_COLUMNS = 0x10,
     WCC_64_COLUMNS = 0x20,
     WCC_80_COLUMNS = 0x30,
-    WCC_LOAD_ONLY = 0xC3,
     WCC_PRINT_UNFORMATTED = 0xC8,
 };
 

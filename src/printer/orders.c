@@ -111,11 +111,12 @@ static bool is_protected(const loader *l, size_t address)
 
 static void erase_unprotected_to(loader *l, size_t stop)
 {
-    bool protected = is_protected(l, settled_address(l));
+    bool kept = is_protected(l, settled_address(l));
     do {
         if (is_attribute(l, l->address))
-        protected = l->codes[l->address] & FIELD_PROTECTED;
-        else if (!protected) l->codes[l->address] = l->extended[l->address] = DEVICE_NULL;
+            kept = l->codes[l->address] & FIELD_PROTECTED;
+        else if (!kept)
+            l->codes[l->address] = l->extended[l->address] = DEVICE_NULL;
         l->address = following(l, l->address);
     } while (l->address != stop);
 }
