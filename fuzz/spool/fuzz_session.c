@@ -4,13 +4,14 @@
 #include "base/file.h"
 #include "net/spool/spool_link.h"
 
-static char folder[] = "/tmp/fuzz_session.XXXXXX";
+static char *folder;
 static queue *the_queue;
 
 static void clean_up(void)
 {
     queue_close(the_queue);
     file_remove_tree(folder);
+    free(folder);
 }
 
 static void make_queue(void)
@@ -18,6 +19,7 @@ static void make_queue(void)
     stk_error err;
     device printer = device_defaults(DEVICE_SCS);
     printer.name[0] = 'P';
+    folder = path_join(getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp", "stacker-fuzz-XXXXXX");
     FUZZ_REQUIRE(mkdtemp(folder));
     char *path = path_join(folder, "queue.db");
     FUZZ_REQUIRE(queue_open(&the_queue, path, &err) == 0);
