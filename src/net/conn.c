@@ -34,7 +34,7 @@ struct net_conn {
     uv_shutdown_t shutdown;
 
     tls_stream *tls;
-    buf written, wire, flying, arrived, plain;
+    buf written, wire, flying, arrived;
 };
 
 struct net_listener {
@@ -62,7 +62,7 @@ static void release(net_conn *conn)
         conn->events->closed(conn->context, conn->fault);
     uv_freeaddrinfo(conn->addresses);
     tls_stream_free(conn->tls);
-    buf *buffers[] = {&conn->written, &conn->wire, &conn->flying, &conn->arrived, &conn->plain};
+    buf *buffers[] = {&conn->written, &conn->wire, &conn->flying, &conn->arrived};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buf_free(buffers[i]);
     free(conn->fault);
@@ -240,11 +240,12 @@ static void peer_ends(net_conn *conn)
 static void decrypt(net_conn *conn, const uint8_t *data, size_t len)
 {
     stk_error err;
-    conn->plain.len = 0;
-    int status = tls_stream_receive(conn->tls, &conn->plain, &conn->wire, data, len, &err);
+    buf plain = {0};
+    int status = tls_stream_receive(conn->tls, &plain, &conn->wire, data, len, &err);
     if (conn->state == SHAKING_HANDS && tls_stream_ready(conn->tls))
         become_open(conn);
-    deliver(conn, conn->plain.data, conn->plain.len);
+    deliver(conn, plain.data, plain.len);
+    buf_free(&plain);
     flush(conn); /* before any abort, so that the peer gets our alert */
     if (status < 0)
         net_conn_abort(conn, err.message);
@@ -270,6 +271,8 @@ static void on_read(uv_stream_t *stream, ssize_t len, const uv_buf_t *room)
         decrypt(conn, (const uint8_t *)room->base, (size_t)len);
     else
         deliver(conn, (const uint8_t *)room->base, (size_t)len);
+    /* Thousands of connections may be open, and only one is read at a time. */
+    buf_free(&conn->arrived);
 }
 
 static void update_reading(net_conn *conn)

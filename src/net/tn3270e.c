@@ -11,6 +11,7 @@ struct tn3270e {
     telnet_t *telnet;
     const tn3270e_events *events;
     void *context;
+    bool is_host;
     buf record;
     const char *fault;
 };
@@ -30,6 +31,16 @@ static const telnet_telopt_t CLIENT_OPTIONS[] = {
     {TN_OPTION_EOR, TELNET_WILL, TELNET_DO},
     {-1, 0, 0},
 };
+
+static void take_data(tn3270e *framer, const char *data, size_t len)
+{
+    if (framer->is_host && len > TN3270E_RECORD_TO_HOST_MAX - framer->record.len)
+        framer->fault = "found a record of more than 4 KiB";
+    else if (len > TN3270E_RECORD_MAX - framer->record.len)
+        framer->fault = "found a record of more than 1 MiB";
+    else
+        buf_append(&framer->record, data, len);
+}
 
 static void take_command(tn3270e *framer, uint8_t command)
 {
@@ -62,10 +73,7 @@ static void on_event(telnet_t *telnet, telnet_event_t *event, void *context)
                              event->data.size);
         break;
     case TELNET_EV_DATA:
-        if (event->data.size > TN3270E_RECORD_MAX - framer->record.len)
-            framer->fault = "found a record of more than 1 MiB";
-        else
-            buf_append(&framer->record, event->data.buffer, event->data.size);
+        take_data(framer, event->data.buffer, event->data.size);
         break;
     case TELNET_EV_IAC:
         take_command(framer, event->iac.cmd);
@@ -105,6 +113,7 @@ tn3270e *tn3270e_new(tn3270e_role role, const tn3270e_events *events, void *cont
     tn3270e *framer = MEM_NEW(tn3270e);
     const telnet_telopt_t *options =
         role == TN3270E_AS_HOST ? HOST_OPTIONS : CLIENT_OPTIONS + (role == TN3270E_AS_PLAIN_CLIENT);
+    framer->is_host = role == TN3270E_AS_HOST;
     framer->events = events;
     framer->context = context;
     framer->telnet = mem_check(telnet_init(options, on_event, 0, framer));

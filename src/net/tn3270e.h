@@ -11,7 +11,6 @@
 enum { TN_ABORT_OUTPUT = 0xF5, TN_WILL = 0xFB, TN_WONT = 0xFC, TN_DO = 0xFD, TN_DONT = 0xFE };
 enum {
     TN_OPTION_BINARY = 0x00,
-    TN_OPTION_TIMING_MARK = 0x06,
     TN_OPTION_TERMINAL_TYPE = 0x18,
     TN_OPTION_EOR = 0x19,
     TN_OPTION_TN3270E = 0x28,
@@ -79,13 +78,10 @@ enum {
 
 /* Places in a BIND image. */
 enum {
-    BIND_REQUEST_CODE = 0x31,
-    BIND_AT_RU_TO_HOST = 10,
     BIND_AT_RU_TO_PRINTER = 11,
     BIND_AT_LU_TYPE = 14,
     BIND_AT_ROWS = 20,
     BIND_AT_COLUMNS = 21,
-    BIND_AT_NAME_LENGTH = 27,
 };
 
 enum {
@@ -93,6 +89,7 @@ enum {
     TN3270E_HEADER_SIZE = 5,
     TN3270E_SEQUENCE_MASK = 0x7FFF,
     TN3270E_RECORD_MAX = 1 << 20,
+    TN3270E_RECORD_TO_HOST_MAX = 1 << 12, /* a printer sends only answers and keys */
 };
 
 #define TN3270E_PRINTER_TYPE "IBM-3287-1"

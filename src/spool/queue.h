@@ -62,6 +62,11 @@ int queue_undefine(queue *q, const char *name, stk_error *err);
 int queue_device(device *out, queue *q, const char *name, stk_error *err); /* or STK_ENOTFOUND */
 int queue_devices(device_list *out, queue *q, bool with_work_only, stk_error *err);
 
+/* 1 if a 3270 printer is not in use. One that has work comes before any other. */
+typedef bool queue_in_use_fn(void *context, const char *name);
+int queue_free_device(device *out, queue *q, queue_in_use_fn *in_use, void *context,
+                      stk_error *err);
+
 /* Requests, for their users. Each change is on the disk when it returns. */
 
 /* Sets `r->number`. `formatted` is null for DIRECT. */

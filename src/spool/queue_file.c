@@ -225,6 +225,32 @@ int queue_devices(device_list *out, queue *q, bool with_work_only, stk_error *er
     return status < 0 ? status : db_status(&q->base, err);
 }
 
+/* Thousands may be in use, so only their names are read. */
+static int first_free(device *out, queue *q, sqlite3_stmt *names, queue_in_use_fn *in_use,
+                      void *context, stk_error *err)
+{
+    int found = 0;
+    while (!found && db_row(&q->base, names)) {
+        const char *name = db_text(names, 0);
+        if (!in_use(context, name))
+            found = queue_device(out, q, name, err) < 0 ? err->status : device_is_3270(out);
+    }
+    db_done(names);
+    return found ? found : db_status(&q->base, err);
+}
+
+int queue_free_device(device *out, queue *q, queue_in_use_fn *in_use, void *context, stk_error *err)
+{
+    sqlite3_stmt *names =
+        db_query(&q->base, "SELECT DISTINCT printer FROM request WHERE state = ? ORDER BY printer",
+                 "i", REQUEST_WAITING);
+    int found = first_free(out, q, names, in_use, context, err);
+    if (found)
+        return found;
+    names = db_query(&q->base, "SELECT name FROM printer ORDER BY name", "");
+    return first_free(out, q, names, in_use, context, err);
+}
+
 static int remove_device(queue *q, const char *name, stk_error *err)
 {
     device printer = {0};

@@ -51,16 +51,22 @@ TEST(records_may_arrive_a_byte_at_a_time)
     finish(framer, &s);
 }
 
-TEST(an_endless_record_is_refused)
+static void check_longest_record(tn3270e_role role, size_t longest, const char *in_words)
 {
     stk_error err;
     seen s = {0};
-    uint8_t *zeros = mem_alloc(TN3270E_RECORD_MAX, 1);
-    tn3270e *framer = tn3270e_new(TN3270E_AS_HOST, &EVENTS, &s);
-    assert_ok(tn3270e_receive(framer, zeros, TN3270E_RECORD_MAX, &err));
-    assert_fails(tn3270e_receive(framer, zeros, 1, &err), "1 MiB");
+    uint8_t *zeros = mem_alloc(longest, 1);
+    tn3270e *framer = tn3270e_new(role, &EVENTS, &s);
+    assert_ok(tn3270e_receive(framer, zeros, longest, &err));
+    assert_fails(tn3270e_receive(framer, zeros, 1, &err), in_words);
     free(zeros);
     finish(framer, &s);
+}
+
+TEST(an_endless_record_is_refused)
+{
+    check_longest_record(TN3270E_AS_CLIENT, 1048576, "1 MiB");
+    check_longest_record(TN3270E_AS_HOST, 4096, "4 KiB");
 }
 
 RUN_TESTS(CASE(ff_is_doubled_in_the_header_too), CASE(records_may_arrive_a_byte_at_a_time),

@@ -264,20 +264,13 @@ static int grant(spool_link *link, const device *printer)
     return 0;
 }
 
-/* A printer that gives no name is the first that is free, and one with work comes before any. */
 static int grant_any(spool_link *link, stk_error *err)
 {
-    device_list all = {0};
-    int status = queue_devices(&all, link->settings.queue, true, err);
-    if (status >= 0)
-        status = queue_devices(&all, link->settings.queue, false, err);
-    for (size_t i = 0; status >= 0 && i < all.count && link->state == NAMING; i++)
-        if (device_is_3270(&all.at[i]) && !link->port->in_use(link->context, all.at[i].name))
-            grant(link, &all.at[i]);
-    if (status >= 0 && link->state == NAMING)
-        reject(link, CPF_NO_SESSION, TN3270E_DEVICE_IN_USE, "");
-    free(all.at);
-    return status;
+    device printer;
+    int found =
+        queue_free_device(&printer, link->settings.queue, link->port->in_use, link->context, err);
+    TRY(found);
+    return found ? grant(link, &printer) : reject(link, CPF_NO_SESSION, TN3270E_DEVICE_IN_USE, "");
 }
 
 static int grant_named(spool_link *link, const char *name, stk_error *err)

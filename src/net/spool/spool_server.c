@@ -6,30 +6,36 @@
 #include <stdio.h>
 #include <sys/resource.h>
 
+#include "base/index.h"
 #include "net/conn.h"
 #include "net/spool/spool_link.h"
 #include "net/spool/spool_worker.h"
 #include "spool/messages.h"
 
 enum { PROBE_MS = 50, HALT_MS = 3000, FIRST_RETRY_MS = 500, LONGEST_RETRY_MS = 20000 };
+enum { NUDGE_MS = 1000 }; /* each printer that gives no name asks after all those before it */
 
 typedef struct server server;
+typedef struct station station;
 
 typedef struct client {
     server *server;
     net_conn *conn;
     spool_link *link; /* null until any TLS handshake is over */
+    station *place;   /* null until it has a name */
 } client;
 
-/* What is kept about a printer that has had work. */
-typedef struct station {
+/* What is kept about a printer that has had work or been asked for. */
+struct station {
     char name[DEVICE_NAME_MAX + 1];
+    client *holder;
+    uint64_t nudge_at;
     spool_worker *worker;
     bool reported_absent;
     unsigned failures;
     uint64_t retry_at;
     char last_fault[sizeof(stk_error){0}.message];
-} station;
+};
 
 struct server {
     const spool_options *options;
@@ -42,6 +48,7 @@ struct server {
     net_listener *listener;
     LIST(client *) clients;
     LIST(station *) stations;
+    text_index station_numbers; /* from 1 */
 
     driver_stopping stopping;
     uint64_t halt_at, scan_at; /* 0 if there is none */
@@ -71,13 +78,14 @@ static void scan_by(server *s, uint64_t when)
 
 static station *station_named(server *s, const char *name)
 {
-    for (size_t i = 0; i < s->stations.count; i++)
-        if (strcmp(s->stations.at[i]->name, name) == 0)
-            return s->stations.at[i];
-    station *fresh = MEM_NEW(station);
-    snprintf(fresh->name, sizeof fresh->name, "%s", name);
-    LIST_PUSH(s->stations, fresh);
-    return fresh;
+    size_t *number = text_index_slot(&s->station_numbers, name);
+    if (!*number) {
+        station *fresh = MEM_NEW(station);
+        snprintf(fresh->name, sizeof fresh->name, "%s", name);
+        LIST_PUSH(s->stations, fresh);
+        *number = s->stations.count;
+    }
+    return s->stations.at[*number - 1];
 }
 
 static void note_failure(server *s, station *place, const stk_error *fault)
@@ -143,12 +151,9 @@ static void link_set_timer(void *context, unsigned milliseconds)
     net_conn_timeout(((client *)context)->conn, milliseconds);
 }
 
-static client *client_named(const server *s, const char *printer)
+static bool is_connected(const station *place)
 {
-    for (size_t i = 0; i < s->clients.count; i++)
-        if (s->clients.at[i]->link && !strcmp(spool_link_printer(s->clients.at[i]->link), printer))
-            return s->clients.at[i];
-    return NULL;
+    return place->holder && *spool_link_printer(place->holder->link);
 }
 
 /* The holder may be the same printer before it lost power. Writing to it finds that out, and frees
@@ -156,10 +161,15 @@ static client *client_named(const server *s, const char *printer)
 static bool link_in_use(void *context, const char *printer)
 {
     static const uint8_t telnet_no_operation[] = {0xFF, 0xF1};
-    const client *holder = client_named(((client *)context)->server, printer);
-    if (holder)
-        net_conn_write(holder->conn, telnet_no_operation, sizeof telnet_no_operation);
-    return holder;
+    server *s = ((client *)context)->server;
+    station *place = station_named(s, printer);
+    if (!is_connected(place))
+        return false;
+    if (uv_now(&s->loop) >= place->nudge_at) {
+        net_conn_write(place->holder->conn, telnet_no_operation, sizeof telnet_no_operation);
+        place->nudge_at = uv_now(&s->loop) + NUDGE_MS;
+    }
+    return true;
 }
 
 static void link_prepare(void *context, const char *printer)
@@ -186,6 +196,10 @@ static void on_data(void *context, const uint8_t *data, size_t len)
     client *c = context;
     stk_error err;
     check(c->server, spool_link_receive(c->link, data, len, &err), &err);
+    if (!c->place && *spool_link_printer(c->link)) {
+        c->place = station_named(c->server, spool_link_printer(c->link));
+        c->place->holder = c;
+    }
 }
 
 static void on_drained(void *context)
@@ -219,6 +233,8 @@ static void on_closed(void *context, const char *fault)
     for (size_t i = 0; i < s->clients.count; i++)
         if (s->clients.at[i] == c)
             s->clients.at[i] = s->clients.at[--s->clients.count];
+    if (c->place && c->place->holder == c)
+        c->place->holder = NULL;
     spool_link_free(c->link);
     free(c);
 }
@@ -229,6 +245,9 @@ static void on_accept(void *context, net_conn *conn)
                                       on_timeout, on_ended, on_closed};
     server *s = context;
     if (s->clients.count == SPOOL_CONNECTIONS_MAX) {
+        cpf_say(s->settings.console, CPF_NO_SESSION,
+                "no session with %s: there are already %d connections",
+                net_address_text(net_conn_peer(conn)).s, SPOOL_CONNECTIONS_MAX);
         net_conn_abort(conn, NULL);
         return;
     }
@@ -253,7 +272,7 @@ static void attend(server *s, const device *printer)
         return;
     }
     station *place = station_named(s, printer->name);
-    bool absent = !client_named(s, printer->name);
+    bool absent = !is_connected(place);
     if (absent && !place->reported_absent)
         cpf_say(s->settings.console, CPF_INACTIVE, "%s has requests, but is not connected%s",
                 printer->name, s->options->listens ? "" : "; it needs --listen");
@@ -445,6 +464,7 @@ int spool_serve(const spool_options *options, stk_error *err)
     for (size_t i = 0; i < s.stations.count; i++)
         free(s.stations.at[i]);
     free(s.stations.at);
+    text_index_free(&s.station_numbers);
     free(s.clients.at);
     net_tls_free(s.tls);
     queue_close(s.settings.queue);
