@@ -68,8 +68,12 @@ static void parse_bad_tracks(request *r, char *text, const struct argp_state *st
         int track = (int)cli_number(state, "--bad-track", item, 1, DISKETTE_CYLINDERS - 1);
         if (bad[1])
             argp_error(state, "--bad-track: a diskette has spares for only two");
-        bad[1] = bad[0] > track ? bad[0] : bad[0] ? track : 0;
-        bad[0] = bad[0] && bad[0] < track ? bad[0] : track;
+        if (bad[0] && bad[0] < track) {
+            bad[1] = track;
+        } else {
+            bad[1] = bad[0];
+            bad[0] = track;
+        }
     }
 }
 

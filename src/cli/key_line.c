@@ -4,7 +4,7 @@
 #include "base/ebcdic.h"
 #include "station/comm.h"
 
-enum { TERMINAL_TYPE = 0xA5, HANG_UP_STEPS = 20, HANG_UP_STEP_MS = 50 };
+enum { HANG_UP_STEPS = 20, HANG_UP_STEP_MS = 50 };
 
 _Static_assert((int)STATION_LINE_OK == (int)BSC_OK && (int)STATION_LINE_NO_MORE == (int)BSC_NO_MORE,
                "the station's results go to the session as they are");
@@ -67,7 +67,7 @@ static int open_line(key_line *line, const station_line_request *request, stk_er
         return error_set(err, STK_EINPUT, "there is no line; start with --listen or --connect");
     memcpy(options.remote_id.bytes, request->remote_id, request->remote_id_length);
     if (line->id) {
-        options.id.bytes[0] = TERMINAL_TYPE;
+        options.id.bytes[0] = BSC_TERMINAL_TYPE;
         options.id.length = 1 + strlen(line->id);
         ebcdic_translate(options.id.bytes + 1, line->id, strlen(line->id), page->from_latin1);
     }

@@ -14,9 +14,10 @@
 #include "base/escape.h"
 #include "base/file.h"
 #include "cli/key_desk.h"
+#include "formats/diskette/label.h"
 
 enum { RECORD_LENGTH = 120, SECTORS = DISKETTE_INDEX_SECTORS, DISKETTE_RECORDS = 73 * SECTORS };
-enum { LABEL_SECTOR = 8, LABEL_EOE = 34, LABEL_EOD = 74, ITEM_CAPTION = 100 };
+enum { ITEM_CAPTION = 100 };
 
 static const struct {
     const char *caption;
@@ -195,14 +196,14 @@ static void put_address(uint8_t *to, size_t record)
 /* The data set is full, so that the advance from its last record goes back to the index. */
 static void fill_diskette(diskette *disk, const entry *entries, size_t count)
 {
-    const diskette_address label_address = {0, 0, LABEL_SECTOR};
+    const diskette_address label_address = {0, 0, HDR1_FIRST_SECTOR};
     uint8_t sector[STATION_RECORD_MAX];
     char record[RECORD_LENGTH];
     stk_error none;
     diskette_initialize(disk, &(diskette_format){.record_length = STATION_RECORD_MAX}, &none);
     memcpy(sector, diskette_read(disk, label_address).data, sizeof sector);
-    put_address(sector + LABEL_EOE, count - 1);
-    put_address(sector + LABEL_EOD, count);
+    put_address(sector + HDR1_EOE, count - 1);
+    put_address(sector + HDR1_EOD, count);
     diskette_write(disk, label_address, sector, sizeof sector, false);
     memset(sector, EBCDIC_BLANK, sizeof sector);
     for (size_t i = 0; i < count; i++) {

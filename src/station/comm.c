@@ -253,8 +253,9 @@ static int write_received_label(station *st, char multivolume)
     st->call.receiving = at->in_set = false;
     if (!station_read(st, drive, at->set.label, &label))
         return posted_error(st);
-    station_put_text(label.bytes + HDR1_LENGTH, "  ");
-    station_put_number(label.bytes + HDR1_LENGTH + 2, LENGTH_DIGITS, (uint64_t)at->set.length);
+    station_put_text(label.bytes + HDR1_BLOCK_LENGTH, "  ");
+    station_put_number(label.bytes + HDR1_BLOCK_LENGTH + 2, LENGTH_DIGITS,
+                       (uint64_t)at->set.length);
     station_put_address(label.bytes + HDR1_BOE, at->set.boe);
     station_put_address(label.bytes + HDR1_EOE, at->address - (at->address > at->set.boe));
     station_put_address(label.bytes + HDR1_EOD, at->address);

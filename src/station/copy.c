@@ -78,7 +78,7 @@ static void copy_records(station *st, int stop, bool by_mask)
 {
     station_drive *from = &st->disk2;
     station_sector sector;
-    int address = station_on_index(from) ? from->set.boe : from->address;
+    int address = station_first_or_current(from);
     for (; address < from->set.eod; address++) {
         from->address = address;
         if (!station_read_record(st, from, address, &sector))

@@ -5,7 +5,7 @@
 #include "station/comm.h"
 #include "station/machine.h"
 
-enum { VOL1_ACCESS = 10, LENGTH_DIGITS = 5 };
+enum { LENGTH_DIGITS = 5 };
 
 static int parse_length(const uint8_t *digits)
 {
@@ -22,12 +22,11 @@ static int parse_length(const uint8_t *digits)
 /* Returns what is wrong with the label, or NULL. Leaves set->label alone. */
 const char *station_parse_label(const station *st, const uint8_t *label, station_data_set *set)
 {
-    set->length = parse_length(label + HDR1_LENGTH);
+    set->length = parse_length(label + HDR1_BLOCK_LENGTH);
     set->boe = station_parse_address(label + HDR1_BOE);
     set->eoe = station_parse_address(label + HDR1_EOE);
     set->eod = station_parse_address(label + HDR1_EOD);
     set->write_protected = label[HDR1_PROTECT] == to_ebcdic('P');
-    set->bypassed = label[HDR1_BYPASS] == to_ebcdic('B');
     set->continued = label[HDR1_MULTIVOLUME] == to_ebcdic('C');
     if (set->boe < FIRST_RECORD)
         return "the beginning of extent (positions 29-33) is no address from 01001 on";

@@ -10,6 +10,7 @@
 #define STATION_MACHINE_H
 
 #include "base/ebcdic.h"
+#include "formats/diskette/label.h"
 #include "station/station.h"
 
 enum {
@@ -40,19 +41,7 @@ enum {
     ADDRESS_DIGITS = 5,
 };
 
-/* Where the fields of a data set label begin. */
-enum {
-    HDR1_ONE = 3,
-    HDR1_LENGTH = 22,
-    HDR1_BOE = 28,
-    HDR1_EOE = 34,
-    HDR1_BYPASS = 40,
-    HDR1_ACCESS = 41,
-    HDR1_PROTECT = 42,
-    HDR1_MULTIVOLUME = 44,
-    HDR1_VERIFIED = 72,
-    HDR1_EOD = 74,
-};
+enum { HDR1_ONE = 3 }; /* the 1 of HDR1; label.h has the other columns */
 
 /* Each mode is its letter on the status line. */
 typedef enum station_mode {
@@ -111,7 +100,7 @@ typedef struct station_data_set {
     int label; /* its address */
     int length;
     int boe, eoe, eod;
-    bool write_protected, bypassed, continued;
+    bool write_protected, continued;
 } station_data_set;
 
 typedef struct station_drive {
@@ -230,6 +219,12 @@ static inline int station_longest(const station *st)
 static inline bool station_on_index(const station_drive *drive)
 {
     return drive->address < FIRST_RECORD;
+}
+
+/* Where a pass over the data set begins: its first record from the index, or else this one. */
+static inline int station_first_or_current(const station_drive *drive)
+{
+    return station_on_index(drive) ? drive->set.boe : drive->address;
 }
 
 static inline bool station_verifying(const station *st)

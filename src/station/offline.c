@@ -158,7 +158,6 @@ void station_compute_totals(station *st)
     st->mode = MODE_TOTALS;
     st->level = st->cursor = 0;
     st->adjust_due = false;
-    if (show_from(st, station_on_index(&st->disk1) ? st->disk1.set.boe : st->disk1.address) &&
-        st->auto_rec_adv)
+    if (show_from(st, station_first_or_current(&st->disk1)) && st->auto_rec_adv)
         station_total_records(st);
 }

@@ -294,8 +294,7 @@ static void print_records(print_job *job)
 static print_job rest_of_data_set(station *st)
 {
     const station_drive *disk = &st->disk1;
-    int first = station_on_index(disk) ? disk->set.boe : disk->address;
-    return (print_job){.st = st, .next = first, .end = disk->set.eod};
+    return (print_job){.st = st, .next = station_first_or_current(disk), .end = disk->set.eod};
 }
 
 static void print_current(station *st)

@@ -145,18 +145,13 @@ void station_enter(station *st)
     enter_at(st, st->disk1.set.boe);
 }
 
-static int first_or_current(const station *st)
-{
-    return station_on_index(&st->disk1) ? st->disk1.set.boe : st->disk1.address;
-}
-
 void station_update(station *st)
 {
     if (st->mode == MODE_ENTER || (st->mode == MODE_SEARCH && st->search.from == MODE_ENTER)) {
         station_fail(st, 'M', "update mode cannot be selected from enter mode");
     } else if (station_open_records(st, &st->disk1)) {
         station_totals_abandon_record(st);
-        station_update_at(st, first_or_current(st));
+        station_update_at(st, station_first_or_current(&st->disk1));
     }
 }
 
@@ -168,7 +163,7 @@ void station_verify(station *st)
     station_totals_abandon_record(st);
     memset(st->previous, BLANK, RECORD_MAX);
     st->mode = MODE_VERIFY;
-    verify_from(st, first_or_current(st), false);
+    verify_from(st, station_first_or_current(&st->disk1), false);
 }
 
 static bool host_accepts(station *st)

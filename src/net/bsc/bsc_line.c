@@ -2,6 +2,7 @@
  * does not mistake its own delay for the far end's silence. */
 #include "net/bsc/bsc_line.h"
 
+#include "base/clock.h"
 #include "net/conn.h"
 
 enum { RINGING_MAX = 16 };
@@ -20,7 +21,7 @@ struct bsc_line {
 
 static uint64_t now_ms(void)
 {
-    return uv_hrtime() / 1000000;
+    return (uint64_t)(clock_ns() / NS_PER_MS);
 }
 
 static void write_bytes(void *context, const uint8_t *bytes, size_t length)

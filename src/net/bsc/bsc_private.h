@@ -8,7 +8,7 @@
 enum { BSC_NAK_LIMIT = 4, BSC_TIMEOUT_LIMIT = 7, BSC_BID_LIMIT = 15 };
 
 /* A status message is SOH % v STX, the error indicator, ETX. */
-enum { BSC_STATUS_MARK = 0x6C, BSC_TERMINAL_TYPE = 0xA5 };
+enum { BSC_STATUS_MARK = 0x6C };
 
 typedef enum bsc_phase {
     BSC_HUNG_UP,

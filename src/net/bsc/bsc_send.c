@@ -170,7 +170,6 @@ static void acknowledged(bsc_session *session, bsc_kind reply)
     bsc_sender *sender = &session->sender;
     session->status.records_sent += sender->block.length > 0;
     session->status.sets_sent += sender->block.etx;
-    session->status.interrupted |= reply == BSC_RVI;
     sender->last_good = reply;
     sender->expected = sender->expected == BSC_ACK0 ? BSC_ACK1 : BSC_ACK0;
     send_next(session);

@@ -10,6 +10,7 @@
 #include "net/bsc/bsc_frame.h"
 
 enum { BSC_RECORD_MAX = 128, BSC_DEFAULT_TIMEOUT_MS = 3000, BSC_SECRET_ID_MIN = 12 };
+enum { BSC_TERMINAL_TYPE = 0xA5 }; /* the v that begins a 3741's ID */
 
 typedef enum bsc_mode {
     BSC_MODE_TRANSMIT = 'T',
@@ -93,7 +94,6 @@ typedef struct bsc_status {
     bool contact;  /* the latest call got as far as a bid that was answered */
     bool finished; /* complete, or in need of the operator: no further call is wanted */
     bool complete;
-    bool interrupted; /* the far end asked for the line with RVI */
     size_t records_sent, records_received;
     size_t sets_sent, sets_received;
     size_t repeats; /* blocks sent again, or asked for again */

@@ -53,7 +53,8 @@ static int read_accept(bool *accept, const csv_reader *csv, stk_error *err)
     return 0;
 }
 
-/* The cell that the operator would look at for a fault in this part. */
+/* The cell that the operator would look at for a fault in this part. A short list ends with zeros,
+ * which are REPAIR_CODELINE. */
 static size_t column_of(const csv_reader *csv, repair_part part)
 {
     static const repair_field candidates[PART_COUNT][3] = {
