@@ -7,7 +7,7 @@
 #include "net/bsc/bsc_files.h"
 #include "net/bsc/bsc_line.h"
 
-enum { STEP_MS = 100, TIMEOUT_MAX_MS = 3600000, RETRIES_MAX = 1000, ID_FILE_MAX = 4096 };
+enum { STEP_MS = 100, RETRIES_MAX = 1000, ID_FILE_MAX = 4096 };
 
 enum {
     OPT_CONNECT = 256,
@@ -101,11 +101,11 @@ static bsc_id parse_id(const char *option, const char *arg, const struct argp_st
 
 static unsigned parse_timeout(const char *arg, const struct argp_state *state)
 {
-    char *end;
-    double ms = strtod(arg, &end) * 1000;
-    if (*end || !(ms >= 10 && ms <= TIMEOUT_MAX_MS))
-        argp_error(state, "--timeout: found \"%s\", expected seconds from 0.01 to 3600", arg);
-    return (unsigned)ms;
+    unsigned ms = 0;
+    const char *why = bsc_timeout_parse(&ms, arg);
+    if (why)
+        argp_error(state, "--timeout: found \"%s\", %s", arg, why);
+    return ms;
 }
 
 static error_t parse_line_option(int key, const char *arg, const struct argp_state *state)

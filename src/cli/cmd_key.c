@@ -5,7 +5,7 @@
 #include "cli/key_desk.h"
 
 enum { OPT_CHART = 256, OPT_LISTEN, OPT_CONNECT, OPT_ID, OPT_CARD, OPT_CHECKED, OPT_TIMEOUT };
-enum { ID_LENGTH = 3, CARD_MAX = 40, TIMEOUT_MAX_MS = 600000 };
+enum { ID_LENGTH = 3, CARD_MAX = 40 };
 
 #define ID_CHARACTERS "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
@@ -27,7 +27,7 @@ static const struct argp_option options[] = {
     {"id", OPT_ID, "ABC", 0, "The three characters of this terminal's identification", 1},
     {"card", OPT_CARD, "TEXT", 0, "Fit the card reader; the operator's card holds this", 1},
     {"checked", OPT_CHECKED, 0, 0, "The line carries SYNs, pads and block checks", 1},
-    {"timeout", OPT_TIMEOUT, "MS", 0, "How long to wait for a reply (3000)", 1},
+    {"timeout", OPT_TIMEOUT, "SECONDS", 0, "How long to wait for a reply (default 3)", 1},
     {0},
 };
 
@@ -56,6 +56,7 @@ static void check_options(const key_options *o, const struct argp_state *state)
 static error_t parse(int key, char *arg, struct argp_state *state)
 {
     key_options *o = state->input;
+    const char *why;
     switch (key) {
     case 'k':
         o->keys = arg;
@@ -85,7 +86,8 @@ static error_t parse(int key, char *arg, struct argp_state *state)
         o->line.checked = true;
         return 0;
     case OPT_TIMEOUT:
-        o->line.timeout_ms = (unsigned)cli_number(state, "--timeout", arg, 1, TIMEOUT_MAX_MS);
+        if ((why = bsc_timeout_parse(&o->line.timeout_ms, arg)))
+            argp_error(state, "--timeout: found \"%s\", %s", arg, why);
         return 0;
     case ARGP_KEY_ARG:
         if (state->arg_num >= COUNT_OF(o->diskettes))

@@ -17,7 +17,7 @@ answer() {
     echo "$2" >"$name.keys"
     shift 2
     : >"$name.err"
-    start stacker key "$name.imd" --keys "$name.keys" --listen 127.0.0.1:0 --timeout 60000 "$@" \
+    start stacker key "$name.imd" --keys "$name.keys" --listen 127.0.0.1:0 --timeout 60 "$@" \
         >"$name.out" 2>>"$name.err"
     await grep -q '^listening on .*[0-9]$' "$name.err"
     ADDRESS=$(sed -n 's/^listening on //p' "$name.err")
@@ -28,7 +28,7 @@ call() {
     status=$1 name=$2
     echo "$3" >"$name.keys"
     shift 3
-    exits "$status" stacker key "$name.imd" --keys "$name.keys" --connect "$ADDRESS" --timeout 60000 "$@"
+    exits "$status" stacker key "$name.imd" --keys "$name.keys" --connect "$ADDRESS" --timeout 60 "$@"
 }
 
 same_data() { # IMAGE NAME IMAGE NAME
@@ -68,7 +68,7 @@ for mode in B D; do
     prepare c.imd '{ENTER}ANSWER{REC ADV}'
     answer a "{COMM}$mode"
     asker=$PID
-    call 0 b '{COMM}R' --timeout 1500 # it waits this long for more before it hangs up
+    call 0 b '{COMM}R' --timeout 1.5 # it waits this long for more before it hangs up
     has out 'RCR|'
     call 0 c '{COMM}T'
     wait "$asker"
@@ -80,7 +80,7 @@ done
 it "answers only the terminal whose ID was keyed, and waits for the operator's card"
 prepare b.imd ''
 answer b '{HEX}A5XYZ{COMM}R'
-call 1 c '{COMM}T' --id BAD --timeout 20
+call 1 c '{COMM}T' --id BAD --timeout 0.02
 lacks out 'TTR|'
 call 0 c '{COMM}T' --id XYZ --card 1234
 has out 'TBR|'

@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "net/conn.h"
 
-enum { RINGING_MAX = 16 };
+enum { RINGING_MAX = 16, TIMEOUT_MIN_MS = 10, TIMEOUT_MAX_MS = 3600000 };
 
 struct bsc_line {
     bsc_session *session;
@@ -18,6 +18,16 @@ struct bsc_line {
     net_text address;
     char *fault;
 };
+
+const char *bsc_timeout_parse(unsigned *ms, const char *text)
+{
+    char *end;
+    double found = strtod(text, &end) * 1000;
+    if (*end || !(found >= TIMEOUT_MIN_MS && found <= TIMEOUT_MAX_MS))
+        return "expected seconds from 0.01 to 3600";
+    *ms = (unsigned)found;
+    return NULL;
+}
 
 static uint64_t now_ms(void)
 {

@@ -8,6 +8,9 @@
 
 typedef struct bsc_line bsc_line;
 
+/* Seconds as they are typed, for bsc_options.timeout_ms. Returns null, or why they were refused. */
+const char *bsc_timeout_parse(unsigned *ms, const char *text);
+
 /* `address` is ADDR:PORT. A dialled line makes one call. A listening line answers one call at a
  * time until the session is finished; beyond loopback the session must be guarded.
  * The session must outlive the line. */
