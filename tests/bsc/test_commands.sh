@@ -90,6 +90,13 @@ exits 0 stacker bsc send two.txt --id vABC --remote-id HOST --connect "$line"
 far_end_exits 0
 cmp guarded.txt two.txt
 
+it "does not let a silent caller keep a guarded sender's leased line"
+answer send two.txt --remote-id vABC --leased --timeout 0.3 --retries 3
+timeout 20 bash -c "exec cat </dev/tcp/127.0.0.1/${line#*:}" >bids || fail "it never hung up"
+lacks bids "$(printf one | iconv -t IBM037)"
+kill -TERM "$listener"
+far_end_exits 1
+
 it "answers a caller who rang while the line was busy"
 two_are_connected() {
     [ "$(grep -c "0100007F:$(printf %04X "${line#*:}") 01 " /proc/net/tcp)" -eq 2 ]

@@ -76,6 +76,7 @@ struct bsc_session {
 };
 
 unsigned bsc_limit(const bsc_session *session, unsigned standard);
+bool bsc_waits_for_ever(const bsc_session *session);
 bool bsc_identify(bsc_session *session, const bsc_frame *frame);
 void bsc_put(bsc_session *session, bsc_kind kind, bool with_id);
 void bsc_put_block(bsc_session *session, const bsc_frame *frame);

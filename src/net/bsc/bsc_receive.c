@@ -297,8 +297,7 @@ void bsc_receive_frame(bsc_session *session, const bsc_frame *frame)
 
 static void await_bid(bsc_session *session, bool spent)
 {
-    /* A caller who has not shown the right ID may not keep even a leased line. */
-    if (session->reset || (spent && !(session->options.leased && session->identified))) {
+    if (session->reset || (spent && !bsc_waits_for_ever(session))) {
         bsc_fail(session, session->reset ? BSC_OPERATOR_RESET : BSC_LINE_CHECK);
         bsc_hang_up(session);
         return;

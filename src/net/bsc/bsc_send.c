@@ -247,7 +247,7 @@ static void bid_answered(bsc_session *session, bsc_kind reply)
 static void bid_unanswered(bsc_session *session)
 {
     bool spent = ++session->sender.bids >= bsc_limit(session, BSC_BID_LIMIT);
-    if (!session->reset && (!spent || session->options.leased)) {
+    if (!session->reset && (!spent || bsc_waits_for_ever(session))) {
         bid(session);
         return;
     }

@@ -87,6 +87,12 @@ unsigned bsc_limit(const bsc_session *session, unsigned standard)
     return session->options.retries ? session->options.retries : standard;
 }
 
+/* A far end that has not shown the right ID may not keep even a leased line. */
+bool bsc_waits_for_ever(const bsc_session *session)
+{
+    return session->options.leased && session->identified;
+}
+
 bool bsc_identify(bsc_session *session, const bsc_frame *frame)
 {
     const bsc_id *wanted = &session->options.remote_id;
