@@ -60,6 +60,10 @@ far_end_exits 1
 has far "with its error T"
 [ ! -e none.txt ] || fail "half a data set was kept"
 
+it "refuses text that padding would make larger than 64 MiB"
+yes | head -n 16385 | exits 1 timeout 20 stacker bsc send - --length 4096 --listen 127.0.0.1:0
+has err "limit of 64 MiB, as records of 4096 bytes"
+
 it "tells the sender when the diskette is full"
 stacker diskette init full.imd
 seq 1850 | stacker diskette put full.imd OLD

@@ -192,6 +192,17 @@ static int encode_line(buf *out, const text_reader *text, const char *name, disk
     return 0;
 }
 
+/* Padding makes short lines large, so the records are measured and not the text. */
+static int check_size(size_t count, size_t length, const char *name, stk_error *err)
+{
+    if (count > RECORDS_MAX)
+        return error_in_file(err, name, "passes the limit of %d lines", RECORDS_MAX);
+    if (count * length > INPUT_MAX)
+        return error_in_file(err, name, "passes the limit of %d MiB, as records of %zu bytes",
+                             INPUT_MAX >> 20, length);
+    return 0;
+}
+
 static int read_lines(diskette_records *out, text_reader *text, const char *name,
                       diskette_text_form form, stk_error *err)
 {
@@ -201,13 +212,12 @@ static int read_lines(diskette_records *out, text_reader *text, const char *name
     out->length = form.length ? form.length : form.least;
     while ((status = text_next(text, err)) > 0) {
         size_t start = bytes.len;
-        status = lengths.count < RECORDS_MAX
-                     ? encode_line(&bytes, text, name, form, err)
-                     : error_in_file(err, name, "passes the limit of %d lines", RECORDS_MAX);
-        if (status < 0)
+        if ((status = encode_line(&bytes, text, name, form, err)) < 0)
             break;
         LIST_PUSH(lengths, bytes.len - start);
         out->length = size_max(out->length, bytes.len - start);
+        if ((status = check_size(lengths.count, out->length, name, err)) < 0)
+            break;
     }
     const uint8_t *line = (const uint8_t *)buf_str(&bytes);
     for (size_t i = 0; status == 0 && i < lengths.count; line += lengths.at[i++])
