@@ -84,6 +84,13 @@ has err "continues on another diskette"
 exits 0 stacker bsc send full.imd SPLIT rest.imd --connect "$line"
 far_end_exits 0
 cmp joined.txt hundred.txt
+lacks err "earlier diskette"
+
+it "warns when it sends only the end of a multi-volume set"
+answer receive -o end.txt
+exits 0 stacker bsc send rest.imd --connect "$line"
+has err "SPLIT begins on an earlier diskette"
+far_end_exits 0
 
 it "waits on past a caller with the wrong ID"
 echo vABC >id.txt

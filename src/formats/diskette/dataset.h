@@ -48,6 +48,10 @@ int diskette_get(buf *out, diskette *const *disks, size_t count,
 /* False for a data set that is marked to be bypassed, or is the system's own. */
 bool diskette_label_is_data(const diskette_label *label);
 
+/* For a reader that starts at this label. */
+void diskette_warn_if_later_part(const diskette *disk, const diskette_label *label,
+                                 const warner *to);
+
 /* These fail if a sector that could hold a label is bad; if `label` is not the part after
  * `before`; and if `damaged` is not 0. */
 int diskette_check_labels_readable(const diskette *disk, stk_error *err);

@@ -45,16 +45,13 @@ int diskette_check_follows(const diskette *disk, const diskette_label *label,
     return 0;
 }
 
-static void warn_of_other_parts(const diskette *disk, const diskette_label *label, bool first,
-                                bool last, const warner *to)
+void diskette_warn_if_later_part(const diskette *disk, const diskette_label *label,
+                                 const warner *to)
 {
     char part = label->text[HDR1_MULTIVOLUME];
     int volume = label_number(label->text, HDR1_VOLUME_NUMBER, 2);
-    if (first && (volume > 0 ? volume > 1 && part != ' ' : part == 'L'))
+    if (volume > 0 ? volume > 1 && part != ' ' : part == 'L')
         warn_at_line(to, diskette_name(disk), 0, "%s begins on an earlier diskette", label->name);
-    if (last && part == 'C')
-        warn_at_line(to, diskette_name(disk), 0,
-                     "%s continues on another diskette; name that with --next", label->name);
 }
 
 int diskette_get(buf *out, diskette *const *disks, size_t count,
@@ -70,7 +67,11 @@ int diskette_get(buf *out, diskette *const *disks, size_t count,
         TRY(diskette_label_require(&label, disks[i], &index, options->name, err));
         if (i)
             TRY(diskette_check_follows(disks[i], label, &before, err));
-        warn_of_other_parts(disks[i], label, i == 0, i + 1 == count, to);
+        else
+            diskette_warn_if_later_part(disks[i], label, to);
+        if (i + 1 == count && label->text[HDR1_MULTIVOLUME] == 'C')
+            warn_at_line(to, diskette_name(disks[i]), 0,
+                         "%s continues on another diskette; name that with --next", label->name);
         damaged += add_part(out, disks[i], &index, label, options, to);
         before = *label;
     }

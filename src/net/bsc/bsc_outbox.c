@@ -45,6 +45,8 @@ static int add_label(bsc_outbox *box, const diskette *disk, const diskette_index
         return refuse_continued(box, err);
     if (box->continued)
         TRY(diskette_check_follows(disk, label, &box->part, err));
+    else
+        diskette_warn_if_later_part(disk, label, box->options.warner);
 
     diskette_records records;
     diskette_label_warn(disk, index, label, box->options.warner);
