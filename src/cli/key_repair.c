@@ -295,7 +295,7 @@ static void describe(buf *out, void *context, const station_display *display)
     escape_terminal(out, s->r->run->summary.inputs.at[e->reject->item.input].name);
     buf_puts(out,
              "\n\nKey over each ?, then Enter. Enter with nothing keyed leaves the item open."
-             "\nFor a whole amount, key its cents and ^R."
+             "\nFor a whole amount, key its cents from the first position, and ^R."
              "\nCorrections are sorted after the last item, or on ^Q; ^C leaves them for later.");
 }
 
