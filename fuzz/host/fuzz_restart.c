@@ -23,6 +23,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         }
         buf_free(&page.entry);
     }
-    hopper_mark_clear(&state.hopper);
+    restart_state_clear(&state);
     return 0;
 }

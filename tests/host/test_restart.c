@@ -132,6 +132,32 @@ TEST(a_run_whose_name_was_taken_since_the_kill_is_written_under_another)
     assert_contains(buf_str(&rig.messages), "run in-2 is written: 20 documents for 2.10");
 }
 
+static void open_with_three_batches(const char *const paths[3])
+{
+    stk_error err;
+    rig_options.runs = scratch_path("runs");
+    rig_options.restart = scratch_path("restart.dat");
+    rig_open(paths[0]);
+    for (size_t i = 1; i < 3; i++)
+        assert_ok(online_add(rig.sorter, &(online_batch){&paths[i], 1, .recurs = true}, &err));
+}
+
+TEST(batches_that_were_finished_before_the_one_in_hand_are_not_sorted_again)
+{
+    const char *paths[] = {documents("a.txt", 2, 0, ""), documents("b.txt", 3, 0, ""),
+                           documents("c.txt", 20, 0, "")};
+    open_with_three_batches(paths);
+    assert_reply(loaded(PAPER, WHEN("07", PAUSE)), START,
+                 RUNNING "12x1/12 " SCI_PAUSE " " SENSE("0000"));
+    rig_close();
+    open_with_three_batches(paths);
+    peer *p = restart_run(RUNNING "1x16/12 " FAILED("98"));
+    assert_string_equal(load(p, object_of(FIELDS, WHEN("07", PAUSE))), SENSE("0000"));
+    assert_reply(p, START, RUNNING "1x16/13" RUNOUT);
+    assert_contains(buf_str(&rig.messages), "run c is written: 20 documents");
+    assert_false(file_exists(scratch_path("runs/a-2")) || file_exists(scratch_path("runs/b-2")));
+}
+
 /* ---- A file of the hopper folder ---- */
 
 static void open_staged(void)
@@ -399,6 +425,7 @@ RUN_TESTS(RIG_CASE(a_restart_run_sends_the_paper_run_again_and_ends_with_98),
           RIG_CASE(the_documents_of_an_earlier_program_get_a_run_of_their_own),
           RIG_CASE(a_host_that_asks_for_no_restart_gets_the_whole_batch),
           RIG_CASE(a_run_whose_name_was_taken_since_the_kill_is_written_under_another),
+          RIG_CASE(batches_that_were_finished_before_the_one_in_hand_are_not_sorted_again),
           RIG_CASE(a_staged_batch_ends_for_the_host_only_when_it_is_filed),
           RIG_CASE(a_kill_before_it_is_filed_sends_no_record_twice_and_keeps_every_run),
           RIG_CASE(a_staged_batch_that_starts_over_drops_its_earlier_runs),

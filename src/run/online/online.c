@@ -93,7 +93,7 @@ static int open_restart_file(online *o, stk_error *err)
     if (left->hopper.run)
         online_say(o, 'I', "run %s is unfinished; it goes on if its host asks for a restart",
                    left->hopper.run);
-    o->recovery = left->hopper.batch || left->finished ? RECOVERY_OFFERED : RECOVERY_NONE;
+    o->recovery = left->hopper.batch || left->finished.count ? RECOVERY_OFFERED : RECOVERY_NONE;
     return 0;
 }
 

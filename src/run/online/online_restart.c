@@ -99,29 +99,41 @@ void restart_begin_paper_run(online *o, const buf *object)
 
 /* ---- Resuming ---- */
 
-void restart_choose_batch(online *o)
-{
-    if (o->recovery != RECOVERY_CLAIMED)
-        return;
-    uint64_t id = restart_get(o->restart)->hopper.batch;
-    batch *before = o->first;
-    while (before->next && before->id != id && before->next->id != id)
-        before = before->next;
-    batch *found = before->next;
-    if (!found || before->id == id)
-        return;
-    if (!(before->next = found->next))
-        o->last = before;
-    found->next = o->first;
-    o->first = found;
-}
-
 bool restart_has_finished(const online *o, const batch *b)
 {
     if (o->recovery != RECOVERY_CLAIMED || !b->recurs)
         return false;
     const restart_state *left = restart_get(o->restart);
-    return left->finished == b->id && left->hopper.batch != b->id;
+    for (size_t i = 0; i < left->finished.count; i++)
+        if (left->finished.at[i] == b->id)
+            return left->hopper.batch != b->id;
+    return false;
+}
+
+/* Opening a batch ends the recovery, so the finished ones must be passed over before that. */
+static batch *batch_due(const online *o)
+{
+    batch *in_hand = NULL;
+    for (batch *b = o->first; b; b = b->next) {
+        if (restart_has_finished(o, b))
+            return b;
+        if (!in_hand && b->id == restart_get(o->restart)->hopper.batch)
+            in_hand = b;
+    }
+    return in_hand;
+}
+
+void restart_choose_batch(online *o)
+{
+    batch *due = o->recovery == RECOVERY_CLAIMED ? batch_due(o) : NULL, *before = o->first;
+    if (!due || due == o->first)
+        return;
+    while (before->next != due)
+        before = before->next;
+    if (!(before->next = due->next))
+        o->last = before;
+    due->next = o->first;
+    o->first = due;
 }
 
 static int need_item(online *o, bool keep, stk_error *err)

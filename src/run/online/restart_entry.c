@@ -216,6 +216,21 @@ void hopper_mark_clear(hopper_mark *mark)
     *mark = (hopper_mark){0};
 }
 
+void restart_state_clear(restart_state *state)
+{
+    hopper_mark_clear(&state->hopper);
+    free(state->finished.at);
+    *state = (restart_state){0};
+}
+
+void restart_state_finish(restart_state *state, uint64_t batch)
+{
+    if (batch)
+        LIST_PUSH(state->finished, batch);
+    else
+        state->finished.count = 0;
+}
+
 static bool apply_hopper(hopper_mark *mark, const uint8_t *body, size_t len, uint64_t end)
 {
     if (len < HOPPER_FIXED)
@@ -260,7 +275,7 @@ bool entry_apply(restart_state *state, restart_page *page, uint64_t end)
         return apply_hopper(&state->hopper, body, len, end);
     case ENTRY_FINISHED:
         if (len == FINISHED_SIZE)
-            state->finished = load_be64(body);
+            restart_state_finish(state, load_be64(body));
         return len == FINISHED_SIZE;
     case ENTRY_DOCUMENTS:
         return apply_documents(&state->paper, page);

@@ -26,5 +26,7 @@ bool entry_open_page(restart_page *page);
 bool entry_apply(restart_state *state, restart_page *page, uint64_t end);
 
 void hopper_mark_clear(hopper_mark *mark);
+void restart_state_clear(restart_state *state);
+void restart_state_finish(restart_state *state, uint64_t batch);
 
 #endif

@@ -148,7 +148,8 @@ static int rewrite(restart_file *f, paper_run paper, stk_error *err)
     int fd = fresh ? open_locked(fresh, O_TRUNC, err) : open_temporary(err);
     buf head = {0};
     buf_puts(&head, magic);
-    entry_put_finished(&head, f->state.finished);
+    for (size_t i = 0; i < f->state.finished.count; i++)
+        entry_put_finished(&head, f->state.finished.at[i]);
     entry_put_hopper(&head, &f->state.hopper);
     if (paper.record_size)
         entry_put_paper(&head, &paper);
@@ -215,8 +216,7 @@ static int set_aside(restart_file *f, const warner *warnings, stk_error *err)
         warn_at_record(warnings, f->name, 0, err->byte, "%s; the file is now %s", err->message,
                        path_base(aside));
     free(aside);
-    hopper_mark_clear(&f->state.hopper);
-    f->state = (restart_state){0};
+    restart_state_clear(&f->state);
     return status < 0 ? status : rewrite(f, f->state.paper, err);
 }
 
@@ -256,7 +256,7 @@ void restart_close(restart_file *f)
         return;
     if (f->fd >= 0)
         close(f->fd);
-    hopper_mark_clear(&f->state.hopper);
+    restart_state_clear(&f->state);
     buf_free(&f->entries);
     buf_free(&f->records);
     buf_free(&f->notes);
@@ -315,7 +315,8 @@ void restart_note_hopper(restart_file *f, uint64_t batch, uint64_t position, con
 void restart_note_finished(restart_file *f, uint64_t batch)
 {
     seal_documents(f);
-    entry_put_finished(&f->entries, f->state.finished = batch);
+    restart_state_finish(&f->state, batch);
+    entry_put_finished(&f->entries, batch);
 }
 
 int restart_commit(restart_file *f, buf *released, stk_error *err)

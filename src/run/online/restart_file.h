@@ -29,7 +29,7 @@ typedef struct hopper_mark {
 typedef struct restart_state {
     paper_run paper;
     hopper_mark hopper;
-    uint64_t finished; /* a batch that must not be fed again */
+    LIST(uint64_t) finished; /* batches that must not be fed again */
 } restart_state;
 
 /* A null path gives a file that ends with the process. A damaged one is set aside, with a warning.
@@ -43,7 +43,7 @@ const restart_state *restart_get(const restart_file *f);
 void restart_note_paper_run(restart_file *f, uint16_t id, unsigned record_size);
 void restart_note_hopper(restart_file *f, uint64_t batch, uint64_t position, const char *run,
                          const uint8_t *object, size_t size);
-void restart_note_finished(restart_file *f, uint64_t batch);
+void restart_note_finished(restart_file *f, uint64_t batch); /* 0 forgets them all */
 void restart_note_document(restart_file *f, const struct sorter_result *result);
 
 size_t restart_pending(const restart_file *f); /* bytes of records that wait for a commit */
