@@ -140,6 +140,12 @@ static uint64_t body_limit(const exchange *x)
     return x->route->form ? HTTP_FORM_MAX : strcmp(x->route->method, "GET") ? HTTP_BODY_MAX : 0;
 }
 
+static int refuse_body(exchange *x)
+{
+    return error_set(&x->failure, STK_ELIMIT, "the body is over the limit of %s bytes",
+                     count_text(body_limit(x)).s);
+}
+
 static int begin(exchange *x, const char *method, const char *path)
 {
     find_route(x, method, path);
@@ -157,8 +163,7 @@ static int begin(exchange *x, const char *method, const char *path)
     TRY(x->failure.status);
     const char *length = header(x, "Content-Length");
     if (length && strtoull(length, NULL, 10) > body_limit(x))
-        return error_set(&x->failure, STK_ELIMIT, "the body is over the limit of %s bytes",
-                         count_text(body_limit(x)).s);
+        return refuse_body(x);
     return x->route->form ? begin_form(x) : 0;
 }
 
@@ -253,8 +258,7 @@ static enum MHD_Result reply(exchange *x)
     return queued;
 }
 
-/* ---- The library's calls: one for the headers, one for each piece of the body, and one more ----
- */
+/* ---- The library's calls: for the headers, for each piece of the body, and at its end ---- */
 
 static void end_form(exchange *x)
 {
@@ -268,10 +272,14 @@ static void end_form(exchange *x)
 
 static void take_body(exchange *x, const char *data, size_t len)
 {
-    if (!x->parts)
+    if (x->received > body_limit(x))
+        refuse_body(x);
+    else if (!x->parts)
         buf_append(&x->r.body, data, len);
     else if (MHD_post_process(x->parts, data, len) == MHD_NO && !x->failure.status)
         refuse(x, MHD_HTTP_BAD_REQUEST, "the form is malformed");
+    if (x->failure.status)
+        end_form(x); /* the rest may be long in coming */
 }
 
 static void handle(exchange *x)
@@ -306,8 +314,9 @@ enum MHD_Result http_on_request(void *server, struct MHD_Connection *connection,
         handle(x);
         return reply(x);
     }
-    /* No reply can be given in the middle of a body, so one without end is cut off. */
-    if ((x->received += *len) > body_limit(x))
+    /* No reply can be given in the middle of a body. One that is refused is read to its end, so
+     * that the sender learns why, unless it seems to have none. */
+    if ((x->received += *len) > 2 * body_limit(x))
         return MHD_NO;
     if (!x->failure.status)
         take_body(x, data, *len);
