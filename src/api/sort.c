@@ -5,6 +5,11 @@
 #include "base/number.h"
 #include "run/job.h"
 
+enum {
+    KNOWN_FLAGS = STK_SORT_OVERWRITE | STK_SORT_NO_CHECK_DIGIT | STK_SORT_ACCEPT_UNBALANCED |
+                  STK_SORT_VERIFY_IMAGES
+};
+
 static int take_routing(char nine[ROUTING_DIGITS + 1], const char *text, stk_error *err)
 {
     const char *why = text ? routing_parse_valid(nine, text) : NULL;
@@ -21,6 +26,9 @@ int stk_sort_files(const char *run, const char *program_path, const char *const 
             "the options do not start from STK_SORT_OPTIONS_INIT, or are a later release's");
     if (options)
         memcpy(&o, options, options->size);
+    if (o.flags & ~(unsigned)KNOWN_FLAGS)
+        return error_set(err, STK_EUSAGE, "the flags 0x%X are a later release's",
+                         o.flags & ~(unsigned)KNOWN_FLAGS);
     if (!run || !*run || !program_path || !input_count)
         return error_set(err, STK_EUSAGE, "a sort needs a run, a program and at least one input");
     char origin[ROUTING_DIGITS + 1], endorse[ROUTING_DIGITS + 1];

@@ -57,6 +57,8 @@ TEST(a_faulty_call_is_refused_with_its_cause)
     assert_ok(stk_sort_files(folder, rules, &input, 1, NULL, &err));
     assert_int_equal(stk_sort_files(folder, rules, &input, 1, NULL, &err), STK_EEXISTS);
     options.endorse = NULL;
+    options.flags = STK_SORT_OVERWRITE | 1U << 31;
+    assert_fails(stk_sort_files(folder, rules, &input, 1, &options, &err), "later release");
     options.flags = STK_SORT_OVERWRITE;
     assert_ok(stk_sort_files(folder, rules, &input, 1, &options, &err));
 }
