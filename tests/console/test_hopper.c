@@ -266,6 +266,19 @@ TEST(a_ledger_of_format_1_still_knows_its_files)
     buf_free(&sample);
 }
 
+TEST(a_ledger_of_a_later_format_is_refused)
+{
+    enum { USER_VERSION_END = 63 }; /* in SQLite's header */
+    stk_error err;
+    buf later = {0};
+    hopper_options o = fresh_folders();
+    assert_ok(file_read(&later, "tests/console/samples/ledger-1.db", 1 << 20, &err));
+    later.data[USER_VERSION_END] = HOPPER_FORMAT + 1;
+    assert_ok(atomic_save(scratch_path("in/.ledger.db"), later.data, later.len, ATOMIC_NEW, &err));
+    assert_fails(one_pass(&o, &err), "this Stacker reads up to");
+    buf_free(&later);
+}
+
 static int sort_and_be_killed(const char *path, stk_error *err)
 {
     (void)path, (void)err;
@@ -298,6 +311,7 @@ TEST(a_sort_that_resumes_finds_what_the_killed_one_had_written)
 }
 
 RUN_TESTS(CASE(a_sort_that_resumes_finds_what_the_killed_one_had_written),
+          CASE(a_ledger_of_a_later_format_is_refused),
           CASE(each_file_is_sorted_or_held_once_wherever_the_kills_fall),
           CASE(a_file_waits_while_it_is_open_for_writing_or_has_a_working_name),
           CASE(a_file_waits_until_it_has_settled),

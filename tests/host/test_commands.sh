@@ -132,6 +132,11 @@ has err 'lacks the input'
 same "$(wc -c <old.bin.part)" $((8 * 27))
 shut_down
 
+it 'refuses the state that a later version left'
+echo '{"format": 2}' >later.bin.state
+exits 1 stacker host "$AT" paper.obj -o later.bin
+has err 'later version'
+
 it 'is not put off by a client that sends rubbish or nothing'
 serve letter.x937
 sorter=$PID
