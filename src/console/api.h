@@ -10,7 +10,6 @@
 #include "console/console.h"
 #include "console/http.h"
 #include "run/online/hopper_folder.h"
-#include "run/online/hopper_watch.h"
 #include "run/repair/repair.h"
 
 enum { HTTP_CREATED = 201, HTTP_CONFLICT = 409, HTTP_UNPROCESSABLE = 422, HTTP_UNAVAILABLE = 503 };

@@ -1,7 +1,6 @@
 /* Reject repair, on run/repair/repair.h: the same checks and the same books as `stacker repair`. */
-#include <sys/stat.h>
-
 #include "console/api.h"
+#include "run/online/file_stamp.h"
 
 enum { REJECTS_PAGE = 100 };
 
@@ -14,12 +13,8 @@ static const repair_field field_of_part[PART_COUNT] = {
 /* It changes when the run is replaced, and when anyone repairs part of it. */
 static char *stamp_of(const char *folder)
 {
-    struct stat repairs = {0};
-    char *summary = path_join(folder, STORED_SUMMARY), *beside = mem_printf("%s.repairs", folder);
-    stat(beside, &repairs);
-    char *stamp =
-        mem_printf("%s %jx.%lx %jx %s", file_stamp_of(summary).s, (uintmax_t)repairs.st_mtime,
-                   repairs.st_mtim.tv_nsec, (uintmax_t)repairs.st_nlink, folder);
+    char *summary = path_join(folder, STORED_SUMMARY), *beside = mem_printf("%s.repairs/", folder);
+    char *stamp = mem_printf("%s/%s/%s", file_stamp_of(summary).s, file_stamp_of(beside).s, folder);
     free(summary);
     free(beside);
     return stamp;

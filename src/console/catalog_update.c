@@ -6,7 +6,7 @@
 #include "base/file.h"
 #include "base/index.h"
 #include "console/catalog.h"
-#include "run/online/hopper_watch.h"
+#include "run/online/file_stamp.h"
 
 enum {
     APPLICATION_ID = 0x53544B49, /* "STKI" */

@@ -6,28 +6,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
-#include <stdio.h>
 #include <strings.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "base/clock.h"
-
-static file_stamp stamp_from(struct stat *about, const char *path)
-{
-    file_stamp stamp = {""};
-    if (lstat(path, about) == 0 && !S_ISDIR(about->st_mode))
-        snprintf(stamp.s, sizeof stamp.s, "%jx %jx %jx.%lx", (uintmax_t)about->st_ino,
-                 (uintmax_t)about->st_size, (uintmax_t)about->st_mtime, about->st_mtim.tv_nsec);
-    return stamp;
-}
-
-file_stamp file_stamp_of(const char *path)
-{
-    struct stat about;
-    return stamp_from(&about, path);
-}
 
 /* As browsers, editors and transfer programs name a file that they have not finished. */
 static bool has_working_name(const char *name)
@@ -81,8 +65,8 @@ int hopper_watch_look(hopper_watch *w, const char *folder, int64_t settle_ms, st
     for (size_t i = 0; i < names.count; i++) {
         struct stat about;
         char *path = path_join(folder, names.at[i]);
-        file_stamp stamp = stamp_from(&about, path);
-        if (*stamp.s && !has_working_name(names.at[i])) {
+        if (lstat(path, &about) == 0 && !S_ISDIR(about.st_mode) && !has_working_name(names.at[i])) {
+            file_stamp stamp = file_stamp_from(&about);
             char *key = mem_printf("%s/%s", stamp.s, names.at[i]);
             size_t now = now_ms(), since = *text_index_slot(&w->since, key);
             since = *text_index_slot(&seen, key) = since ? since : now;

@@ -4,13 +4,7 @@
 
 #include "base/file.h"
 #include "base/index.h"
-
-/* Differs whenever the file has been written to or replaced; empty if it is gone or is a folder. */
-typedef struct file_stamp {
-    char s[64];
-} file_stamp;
-
-file_stamp file_stamp_of(const char *path);
+#include "run/online/file_stamp.h"
 
 typedef struct hopper_arrival {
     char *name;

@@ -22,6 +22,8 @@ enum {
 
 /* ---- Batches ---- */
 
+/* The restart file keeps this. Unlike a file_stamp it has no inode, so the inputs may be put back
+ * from a copy. */
 static uint64_t identify(const name_list *paths)
 {
     buf text = {0};
