@@ -3,9 +3,8 @@
 
 #include <uv.h>
 
+#include "base/clock.h"
 #include "base/mem.h"
-
-enum { NS_PER_MS = 1000000 };
 
 struct chore {
     chore_fn *job;

@@ -104,7 +104,6 @@ int host_store_open(host_store *s, const char *path, bool overwrite, uint64_t pr
                       .part = mem_printf("%s.part", path),
                       .state = mem_printf("%s.state", path),
                       .fd = -1,
-                      .overwrite = overwrite,
                       .program = program,
                       .record_size = record_size};
     if (file_exists(s->state))

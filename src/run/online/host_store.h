@@ -10,7 +10,6 @@
 typedef struct host_store {
     char *path, *part, *state;
     int fd;
-    bool overwrite;
     uint64_t program; /* a hash */
     size_t record_size;
     uint64_t records; /* so far */

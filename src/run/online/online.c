@@ -9,7 +9,6 @@
 enum { NS_PER_SAMPLE = 500000000 };
 
 #define RESTART_FILE_LIMIT (UINT64_C(256) << 20)
-#define NS_PER_MINUTE 60e9
 
 time_t online_now(const online *o)
 {
@@ -210,7 +209,7 @@ static uint64_t per_minute(online *o)
     online_sample_rate(o);
     const struct sample *oldest = &o->samples[RATE_SAMPLES - 1];
     double documents = (double)(o->totals.documents - oldest->documents);
-    return (uint64_t)(documents * NS_PER_MINUTE / (double)(clock_ns() - oldest->time + 1));
+    return (uint64_t)(documents * (double)NS_PER_MINUTE / (double)(clock_ns() - oldest->time + 1));
 }
 
 static void show_pockets(const online *o, online_status *out)
@@ -238,7 +237,6 @@ void online_get_status(online *o, online_status *out)
         .is_online = o->is_online,
         .ready = o->ready,
         .initialized = o->initialized,
-        .running = o->is_online ? o->port.running : hopper_may_feed(o),
         .host_attached = o->port.id != NULL,
         .host_id = o->port.id ? o->port.id : "Not Allocated",
         .sense = {sense.state, sense.code},

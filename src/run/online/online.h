@@ -119,7 +119,7 @@ typedef struct online_message {
 /* The pointers are good until the sorter is next called. No text is null unless it says so. */
 typedef struct online_status {
     online_state state;
-    bool is_online, ready, initialized, running, host_attached;
+    bool is_online, ready, initialized, host_attached;
     const char *host_id; /* as the Run screen words it: "Not Allocated" and so on */
     uint8_t sense[2], switches;
     const char *program, *sort_name;

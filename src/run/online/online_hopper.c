@@ -18,8 +18,6 @@ enum {
     STOPS_SHOWN = 20,
 };
 
-#define NS_PER_MINUTE INT64_C(60000000000)
-
 /* ---- Batches ---- */
 
 /* The restart file keeps this. Unlike a file_stamp it has no inode, so the inputs may be put back

@@ -61,6 +61,8 @@ typedef enum { RECOVERY_NONE, RECOVERY_OFFERED, RECOVERY_CLAIMED } recovery;
 
 enum { RATE_SAMPLES = 8 };
 
+#define NS_PER_MINUTE INT64_C(60000000000)
+
 struct online {
     online_options options;
     machine machine;        /* with the operator's program */
