@@ -78,6 +78,14 @@ const steps = {
     await page.locator('dialog').waitFor({ state: 'detached' });
   },
 
+  async 'asks for every message again after it has lost the sorter'() {
+    await page.route(/\/sorter\?since=[1-9]/, (route) => route.fulfill({ status: 404 }), {
+      times: 1,
+    });
+    await page.waitForRequest(/\/sorter\?since=0$/);
+    await see('.log', '10 documents');
+  },
+
   async 'sorts a dropped letter and pattern, and downloads a pocket'() {
     await drop({
       'letter.x937': fs.readFileSync('letter.x937'),

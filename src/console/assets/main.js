@@ -98,6 +98,7 @@ function askForToken(root) {
 
 /** @param {HTMLElement} root @returns {Visit['every']} */
 const repeater = (root) => async (milliseconds, turn) => {
+  let lost = false;
   const again = async () => {
     if (!root.isConnected) return;
     const error = document.hidden
@@ -108,8 +109,10 @@ const repeater = (root) => async (milliseconds, turn) => {
         );
     if (!root.isConnected) return;
     showContact(error);
-    if (error?.status === 401) await show();
-    else setTimeout(again, error ? 2000 : milliseconds);
+    // A sorter that is back may be a new one, which numbers its messages from 1 again.
+    if (error?.status === 401 || (lost && !error && !document.hidden)) return show();
+    lost ||= !!error;
+    setTimeout(again, error ? 2000 : milliseconds);
   };
   await turn();
   setTimeout(again, milliseconds);
