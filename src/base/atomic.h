@@ -20,9 +20,8 @@ sink atomic_sink(atomic_file *file);
  * Returns the first failure, so a writer can end with `return atomic_close(f, status, err);`. */
 int atomic_close(atomic_file *file, int status, stk_error *err);
 
-/* The same for files that belong together; any may be null. None is put in place until all are on
- * the disk, and if one then fails the others are taken back. Only a kill between two renames leaves
- * the first few. */
+/* The same for files that belong together; any may be null. All are replaced or none:
+ * see base/together.h. */
 int atomic_close_all(atomic_file *const *files, size_t count, int status, stk_error *err);
 
 /* All three steps, for contents that are already in memory. */
@@ -44,5 +43,8 @@ bool atomic_folder_is_taken(const char *path);
 
 /* As atomic_close(). It syncs everything in the folder, so the writer need not. */
 int atomic_folder_close(atomic_folder *folder, int status, stk_error *err);
+
+/* Takes a folder out of sight in one step, if it can, and then removes it. */
+void atomic_folder_remove(const char *path);
 
 #endif

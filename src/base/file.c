@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <stdio.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -103,6 +104,18 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 void file_remove_tree(const char *path)
 {
     nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+bool file_has_name(int fd, const char *path)
+{
+    struct stat held, named;
+    return fstat(fd, &held) == 0 && lstat(path, &named) == 0 && held.st_ino == named.st_ino &&
+           held.st_dev == named.st_dev;
+}
+
+bool file_lock_named(int fd, const char *path)
+{
+    return flock(fd, LOCK_EX | LOCK_NB) == 0 && file_has_name(fd, path);
 }
 
 bool file_is_repeat(text_index *seen, const char *path)

@@ -26,6 +26,11 @@ bool file_is_empty_folder(const char *path);
 int file_make_folders(const char *path, stk_error *err); /* with its parents; it may exist */
 void file_remove_tree(const char *path);                 /* never follows a link */
 
+bool file_has_name(int fd, const char *path); /* whether that name is, or still is, this file's */
+
+/* Locks it, if nobody else has and the last holder did not take its name away. */
+bool file_lock_named(int fd, const char *path);
+
 /* Whether this is a file that `seen` has met before, by any name. It is added. */
 bool file_is_repeat(text_index *seen, const char *path);
 

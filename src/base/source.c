@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/number.h"
+#include "base/together.h"
 
 enum { WINDOW = 256 * 1024, LEAST_READ = 4096 };
 
@@ -47,9 +48,10 @@ int source_open(source **out, const char *path, stk_error *err)
 {
     bool standard = strcmp(path, "-") == 0;
     const char *name = source_name(path);
+    *out = NULL;
+    TRY(standard ? 0 : together_finish(path, err));
     int fd = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
     struct stat status = {0};
-    *out = NULL;
     if (fd < 0)
         return error_system(err, name, "open");
     if (fstat(fd, &status) == 0 && S_ISDIR(status.st_mode)) {

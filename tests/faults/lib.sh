@@ -27,23 +27,14 @@ given() {
     SAMPLE=8  # allocations to try
     EVERY=1   # for a slow command, the step from one call tried to the next
     PARTNER=  # see `resumes`
-    BETWEEN=  # the faults that may leave a state given with `allow`
     LOGGED=   # set if a synced log already holds the change while the last calls are made
     cd "$SCRATCH"
-    rm -rf old allowed
-    mkdir old allowed
+    rm -rf old
+    mkdir old
     cd old
     # The state of the current folder, as far as it matters. A case may have its own.
     # shellcheck disable=SC2317 # it is called later
     state() { find . -name '.?*' -prune -o -type f -exec cksum {} + -o -print | sort; }
-}
-
-# allow FAULTS COMMAND...: those faults may also leave what this makes of the old state.
-allow() {
-    BETWEEN=$1
-    shift
-    (cd .. && cp -a old work && cd work && "$@" >/dev/null && state >"../allowed/$(echo "$*" | cksum)")
-    rm -rf ../work
 }
 
 # try PLAN COMMAND...: leaves ./results and ./trials.
@@ -89,7 +80,7 @@ outcomes() {
             name = path
             sub(/[.\/].*/, "", name)
             path = substr(path, length(name) + 1)
-            if (path ~ /\/\.[^\/]*(partial|scratch)/)
+            if (path ~ /\/\.[^\/]*(partial|scratch|together)/)
                 litter[name] = 1
             else if (path == ".err")
                 said[name] = $2 > 0
@@ -112,14 +103,14 @@ outcomes() {
 
 among() { case " $2 " in *" $1 "*) true ;; *) false ;; esac }
 
-has_litter() { [ -n "$(find . -name '.*partial*')" ]; }
+has_litter() { [ -n "$(find . -name '.*partial*' -o -name '.*.together')" ]; }
 
 # Names the state of the current folder.
 which_state() {
     state >"$SCRATCH/found" 2>&1 || :
-    for known in "$SCRATCH/new.state" "$SCRATCH/old.state" "$SCRATCH"/allowed/*; do
-        if cmp -s "$SCRATCH/found" "$known"; then
-            case $known in */allowed/*) echo between ;; *) basename "$known" .state ;; esac
+    for known in new old; do
+        if cmp -s "$SCRATCH/found" "$SCRATCH/$known.state"; then
+            echo $known
             return
         fi
     done
@@ -156,18 +147,16 @@ complaint() {
     esac
     case $found/$fault/$status in
     mixed/*) echo "the state is a mixture" ;;
-    between/*) among "$fault" "$BETWEEN" || echo "it stops halfway" ;;
     new/fail/1 | new/full/1)
-        grep -qE 'is (in place|printed)' "trials/$name.err" ||
+        grep -qE 'is (in place|printed|committed)' "trials/$name.err" ||
             among "$LOGGED/$call" "yes/sync yes/ftruncate64" ||
             echo "it does the work, and says that it failed"
         ;;
     esac
-    [ "$litter" = 0 ] || among "$fault" "kill memory" || echo "it leaves a partial file"
+    [ "$litter" = 0 ] || among "$fault" "kill memory" || grep -q 'is committed' "trials/$name.err" ||
+        echo "it leaves a partial file"
     [ "$next" != fails ] || echo "the next run does not finish the job"
-    # A file has a hidden name from when it is ready until it is renamed.
-    [ "$next" != littered ] || [ "$fault/$call" = kill/rename ] || among "$fault" "$BETWEEN" ||
-        echo "the next run leaves a partial file"
+    [ "$next" != littered ] || echo "the next run leaves a partial file"
 }
 
 judge() {

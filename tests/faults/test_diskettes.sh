@@ -26,7 +26,8 @@ survives stacker diskette put day.imd THIRTY ../thirty.txt
 given "diskette put replaces all the volumes of a set or none"
 stacker diskette init one.imd && stacker diskette init two.imd
 stacker diskette put one.imd LONG ../long.txt --next two.imd
-allow kill sh -c 'cp one.imd kept && stacker diskette put one.imd LONG ../other.txt --replace --next two.imd && mv kept one.imd'
+# Whichever is opened first, the other is then of the same age.
+state() { stacker diskette ls two.imd >/dev/null && cksum ./*.imd; }
 survives stacker diskette put one.imd LONG ../other.txt --replace --next two.imd
 
 given "diskette get writes a whole file or none"

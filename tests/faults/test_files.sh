@@ -12,7 +12,7 @@ survives stacker asm ../pattern.csv -o pattern.obj
 
 given "asm replaces an object and its listing together"
 echo old | tee match.obj >match.lst
-allow kill stacker asm ../match-pass.sci --listing match.lst
+state() { stacker disasm match.obj >/dev/null 2>&1 || : && cksum match.*; }
 survives stacker asm ../match-pass.sci -o match.obj --listing match.lst
 
 given "x9 export makes a whole folder or none"

@@ -4,7 +4,6 @@
 
 #include <fcntl.h>
 #include <strings.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -98,14 +97,6 @@ static char *lock_path_of(const char *path)
     return lock_path;
 }
 
-/* The last holder may have removed the file between our opening it and locking it. */
-static bool holds(int lock, const char *lock_path)
-{
-    struct stat held, named;
-    return flock(lock, LOCK_EX | LOCK_NB) == 0 && fstat(lock, &held) == 0 &&
-           stat(lock_path, &named) == 0 && held.st_ino == named.st_ino;
-}
-
 static int take_lock(diskette_file *file, const char *path, stk_error *err)
 {
     struct stat status;
@@ -120,7 +111,7 @@ static int take_lock(diskette_file *file, const char *path, stk_error *err)
         int lock = open(file->lock_path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, FILE_MODE);
         if (lock < 0)
             return error_system(err, path, "open for writing");
-        if (holds(lock, file->lock_path)) {
+        if (file_lock_named(lock, file->lock_path)) {
             file->lock = lock;
             return 0;
         }
@@ -185,7 +176,7 @@ static int write_image(atomic_file **out, const diskette_file *file, stk_error *
     return status;
 }
 
-/* Last part first, so that no saved label says that it continues before it does. */
+/* Last part first, so that other programs never see a label say that it continues before it does. */
 int diskette_file_save_all(diskette_file *const *files, size_t count, stk_error *err)
 {
     atomic_file **images = mem_alloc(count, sizeof(atomic_file *));
