@@ -41,18 +41,23 @@ static void warn_of_empty_inputs(const run_summary *summary, const warner *warni
     }
 }
 
-int job_run(run_summary *summary, buf *findings, const sort_job *job, stk_error *err)
+int job_sort(run_summary *summary, buf *findings, machine *m, const sort_job *job, stk_error *err)
 {
-    machine m;
-    feed *in = NULL;
-    int status = machine_open(&m, job->program, &job->machine, err);
-    if (status == 0)
-        status = feed_open(&in, job->sort.inputs, job->sort.input_count, &job->feed, err);
-    if (status == 0)
-        status = inspect_sort_all(summary, findings, &m, in, &job->sort, &job->inspect, err);
+    feed *in;
+    TRY(feed_open(&in, job->sort.inputs, job->sort.input_count, &job->feed, err));
+    int status = inspect_sort_all(summary, findings, m, in, &job->sort, &job->inspect, err);
     if (status == 0 && summary)
         warn_of_empty_inputs(summary, job->sort.run.warnings);
     feed_close(in);
+    return status;
+}
+
+int job_run(run_summary *summary, buf *findings, const sort_job *job, stk_error *err)
+{
+    machine m;
+    int status = machine_open(&m, job->program, &job->machine, err);
+    if (status == 0)
+        status = job_sort(summary, findings, &m, job, err);
     machine_close(&m);
     return status;
 }

@@ -22,4 +22,7 @@ void job_share_options(run_options *run, feed_options *feeding, machine_options 
 /* `summary` may be null, and so may `findings` if nothing is to be inspected. */
 int job_run(run_summary *summary, buf *findings, const sort_job *job, stk_error *err);
 
+/* The same on a machine that is open already. */
+int job_sort(run_summary *summary, buf *findings, machine *m, const sort_job *job, stk_error *err);
+
 #endif

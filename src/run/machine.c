@@ -71,19 +71,30 @@ int machine_take_orders(machine *m, const machine_options *options, stk_error *e
                                   : 0;
 }
 
-int machine_open(machine *out, const char *program_path, const machine_options *options,
+int machine_load(machine *out, const char *program_path, const machine_options *options,
                  stk_error *err)
 {
     TRY(machine_power_on(out, program_path, options, err));
     program_options loading = options->program;
     loading.modules = sorter_stackers(out->sorter);
     loading.match = options->match != NULL;
-    TRY(program_load(&out->program, program_path, &loading, err));
-    TRY(take_item_range(out, options, err));
-    if (sorter_initialize(out->sorter, out->program.code.object, out->program.code.size, err) < 0)
-        return error_locate(err, out->program.name, 0);
-    TRY(machine_take_orders(out, options, err));
-    return machine_check(out, err);
+    return program_load(&out->program, program_path, &loading, err);
+}
+
+int machine_start(machine *m, const machine_options *options, stk_error *err)
+{
+    TRY(take_item_range(m, options, err));
+    if (sorter_initialize(m->sorter, m->program.code.object, m->program.code.size, err) < 0)
+        return error_locate(err, m->program.name, 0);
+    TRY(machine_take_orders(m, options, err));
+    return machine_check(m, err);
+}
+
+int machine_open(machine *out, const char *program_path, const machine_options *options,
+                 stk_error *err)
+{
+    TRY(machine_load(out, program_path, options, err));
+    return machine_start(out, options, err);
 }
 
 int machine_check(machine *m, stk_error *err)

@@ -38,8 +38,13 @@ typedef struct machine {
 int machine_open(machine *out, const char *program_path, const machine_options *options,
                  stk_error *err);
 
-/* The first half of that: no program is loaded, and `program_path`, which may be null, only tells
- * where else to look for files. */
+/* The same in two steps. Between them the program's code is as it was written. */
+int machine_load(machine *out, const char *program_path, const machine_options *options,
+                 stk_error *err);
+int machine_start(machine *m, const machine_options *options, stk_error *err);
+
+/* The beginning of machine_load(): no program is loaded, and `program_path`, which may be null,
+ * only tells where else to look for files. */
 int machine_power_on(machine *out, const char *program_path, const machine_options *options,
                      stk_error *err);
 

@@ -88,8 +88,8 @@ static char *as_path(const char *specification, const char *extension)
     return path;
 }
 
-char *profile_files_find(const struct profile_files *files, const char *specification,
-                         const char *extension)
+static char *search(const struct profile_files *files, const char *specification,
+                    const char *extension)
 {
     for (size_t i = 0; i < files->given.count; i++)
         if (strcmp(specification, files->given.at[i]) == 0 && file_exists(specification) &&
@@ -106,6 +106,19 @@ char *profile_files_find(const struct profile_files *files, const char *specific
         found = find_in_folders(files, ++tail);
     free(path);
     return found;
+}
+
+char *profile_files_find(struct profile_files *files, const char *specification,
+                         const char *extension)
+{
+    char *path = search(files, specification, extension);
+    bool is_new = path != NULL;
+
+    for (size_t i = 0; i < files->found.count && is_new; i++)
+        is_new = strcmp(files->found.at[i], path) != 0;
+    if (is_new)
+        LIST_PUSH(files->found, mem_strdup(path));
+    return path;
 }
 
 static int fail_not_found(const struct profile_files *files, const char *specification,
@@ -174,4 +187,5 @@ void profile_files_close(struct profile_files *files)
 {
     name_list_free(&files->folders);
     name_list_free(&files->given);
+    name_list_free(&files->found);
 }

@@ -16,6 +16,7 @@
 struct profile_files {
     name_list folders; /* to search, in order */
     name_list given;   /* the paths on the command line, which are taken as they are */
+    name_list found;   /* every file that has been, once each */
 };
 
 /* `options` has the paths of the two profiles. They and `program_path` may be null. */
@@ -24,7 +25,7 @@ struct sorter_files profile_files_open(struct profile_files *files, const char *
 void profile_files_close(struct profile_files *files);
 
 /* The path, to free(), of the file that `specification` and `extension` name; null if none. */
-char *profile_files_find(const struct profile_files *files, const char *specification,
+char *profile_files_find(struct profile_files *files, const char *specification,
                          const char *extension);
 
 #endif

@@ -13,9 +13,34 @@ sed -i "/^\*/!s/5/6/" stop-list.cpy
 task
 same "$(parts)" 2
 
-it "warns of native routines, and says so when there is no Slurm"
+it "sorts a folder of scans again when one of them is changed in place"
+rm -r run.parts
+mkdir -p scans/monday
+micr_line 200 'T076401251T 1U 101 A0000000100A' >scans/monday/1.png
+task() { STACKER_TASK=0 stacker sort pattern.csv scans -o run --slurm -q 2>err; }
+task
+task
+same "$(parts)" 1
+micr_line 200 'T076401251T 1U 101 A0000000200A' >scans/monday/1.png
+task
+same "$(parts)" 2
+
+it "sorts again when a file that the Run Profile names is changed"
 cd native
 cc -shared -fPIC -I"$ROOT/include" -o check.so check.c
+task() { STACKER_TASK=0 stacker sort check.sci cheques.txt --profile CHECK.RPR -o run --slurm -q; }
+task
+task
+same "$(parts)" 1
+touch -d yesterday STOPS.PSD
+task
+same "$(parts)" 2
+touch -d yesterday check.so
+task
+same "$(parts)" 3
+
+it "warns of native routines, and says so when there is no Slurm"
+rm -r run.parts
 cp cheques.txt more.txt
 exits 1 env PATH="$BUILD" stacker sort "$ROOT/examples/pattern.csv" cheques.txt more.txt \
     --profile CHECK.RPR -o run --slurm

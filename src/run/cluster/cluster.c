@@ -10,12 +10,15 @@
 #include "base/atomic.h"
 #include "base/bytes.h"
 #include "base/escape.h"
+#include "base/staging.h"
 #include "run/cluster/merge.h"
 #include "run/cluster/slurm.h"
 #include "run/feed/feed_images.h"
+#include "run/scans/read_names.h"
 #include "run/store/stored.h"
 #include "sci/state.h"
 
+#define SCRIPT "task.sh"
 #define TASK_VARIABLE "STACKER_TASK"
 #define ENDORSEMENTS_A_TASK UINT64_C(1000000000)
 
@@ -35,6 +38,7 @@ typedef struct cluster {
     const cluster_command *command;
     char *parts;
     LIST(task) tasks;
+    buf shared; /* what goes into every task's name */
     size_t done;
 } cluster;
 
@@ -53,6 +57,12 @@ static void share_inputs(cluster *c)
     }
 }
 
+static void append_digest(buf *out, const void *data, size_t len)
+{
+    uint8_t digest[SHA256_DIGEST_LENGTH];
+    buf_append(out, mem_check(SHA256(data, len, digest)), sizeof digest);
+}
+
 static void describe_file(buf *out, const char *path)
 {
     struct stat status = {0};
@@ -62,57 +72,65 @@ static void describe_file(buf *out, const char *path)
                (intmax_t)status.st_mtim.tv_sec, status.st_mtim.tv_nsec);
 }
 
-/* By its code, which takes in the members that it copies. A fault in it is reported later. */
-static void describe_program(buf *out, const char *path)
+static void describe_files(buf *out, const name_list *paths)
 {
-    stk_error ignored;
-    program p;
-    uint8_t digest[SHA256_DIGEST_LENGTH];
-    if (program_load(&p, path, &(program_options){0}, &ignored) == 0)
-        buf_append(out, mem_check(SHA256(p.code.object, p.code.size, digest)), sizeof digest);
-    program_free(&p);
+    for (size_t i = 0; i < paths->count; i++)
+        describe_file(out, paths->at[i]);
 }
 
-static void name_tasks(cluster *c)
+/* Opens the machine, and describes all that the tasks have in common: the program's code, which
+ * takes in the members that it copies, every file that the machine read, and the options. */
+static int open_machine(machine *m, cluster *c, const machine_options *how, stk_error *err)
 {
-    const machine_options *how = &c->job->machine;
-    const char *files[] = {c->job->program,    how->profile,     how->machine_profile,
-                           how->program.on_us, how->endorsement, c->job->feed.amounts};
-    buf about = {0};
-    describe_program(&about, c->job->program);
-    for (size_t i = 0; i < COUNT_OF(files); i++)
-        describe_file(&about, files[i]);
+    TRY(machine_load(m, c->job->program, how, err));
+    append_digest(&c->shared, m->program.code.object, m->program.code.size);
+    TRY(machine_start(m, how, err));
+    describe_file(&c->shared, c->job->program);
+    describe_file(&c->shared, how->program.on_us);
+    describe_file(&c->shared, c->job->feed.amounts);
+    describe_files(&c->shared, &m->files.found);
+    describe_files(&c->shared, natives_files(m->natives));
     for (size_t i = 0; i < c->command->option_count; i++)
-        buf_printf(&about, "%s\n", c->command->words[i]);
-    buf_printf(&about, "%zu\n", c->tasks.count);
-    size_t shared = about.len;
-    for (size_t i = 0; i < c->tasks.count; i++, about.len = shared) {
-        task *t = &c->tasks.at[i];
-        uint8_t digest[SHA256_DIGEST_LENGTH];
-        for (size_t input = t->first; input < t->first + t->count; input++)
-            describe_file(&about, c->job->sort.inputs[input]);
-        const uint8_t *sum = mem_check(SHA256(about.data, about.len, digest));
-        t->folder = mem_printf("%s/%zu-%016" PRIx64, c->parts, i, load_be64(sum));
-    }
-    buf_free(&about);
+        buf_printf(&c->shared, "%s\n", c->command->words[i]);
+    buf_printf(&c->shared, "%zu\n", c->tasks.count);
+    return 0;
 }
 
-static int run_task(const cluster *c, const char *number, stk_error *err)
+/* A folder of scans is described image by image. */
+static int name_task(cluster *c, size_t index, stk_error *err)
+{
+    task *t = &c->tasks.at[index];
+    name_list files = {0};
+    buf about = {0}, digest = {0};
+    int status = 0;
+    for (size_t i = t->first; i < t->first + t->count && status == 0; i++)
+        status = read_list_images(&files, c->job->sort.inputs[i], err);
+    buf_append(&about, c->shared.data, c->shared.len);
+    describe_files(&about, &files);
+    append_digest(&digest, about.data, about.len);
+    t->folder = mem_printf("%s/%zu-%016" PRIx64, c->parts, index, load_be64(digest.data));
+    buf_free(&digest);
+    buf_free(&about);
+    name_list_free(&files);
+    return status;
+}
+
+static int run_task(machine *m, cluster *c, const char *number, stk_error *err)
 {
     uint64_t index;
     if (count_parse(&index, number) || index >= c->tasks.count)
         return error_set(err, STK_EUSAGE, TASK_VARIABLE " is not the number of a task");
-    const task *t = &c->tasks.at[index];
-    if (stored_is_run(t->folder))
-        return 0;
     sort_job share = *c->job;
+    share.machine.task = (unsigned)index;
+    share.machine.task_count = (unsigned)c->tasks.count;
+    TRY(open_machine(m, c, &share.machine, err));
+    TRY(name_task(c, index, err));
+    const task *t = &c->tasks.at[index];
     share.sort.run.folder = t->folder;
     share.sort.inputs += t->first;
     share.sort.input_count = t->count;
     share.sort.first_item += (share.sort.first_item == 0) + index * ENDORSEMENTS_A_TASK;
-    share.machine.task = (unsigned)index;
-    share.machine.task_count = (unsigned)c->tasks.count;
-    return job_run(NULL, NULL, &share, err);
+    return stored_is_run(t->folder) ? 0 : job_sort(NULL, NULL, m, &share, err);
 }
 
 static void warn_of_state(const machine *m, const warner *warnings)
@@ -129,19 +147,18 @@ static void warn_of_state(const machine *m, const warner *warnings)
 }
 
 /* Finds here what every task would fail on, and warns of what the split will change. */
-static int check_job(const cluster *c, stk_error *err)
+static int plan(machine *m, cluster *c, stk_error *err)
 {
-    machine m;
-    feed *in = NULL;
+    feed *in;
     TRY(run_writer_check(&c->job->sort.run, err));
-    int status = machine_open(&m, c->job->program, &c->job->machine, err);
-    if (status == 0)
-        status = feed_open(&in, c->job->sort.inputs, c->job->sort.input_count, &c->job->feed, err);
-    if (status == 0 && c->tasks.count > 1)
-        warn_of_state(&m, c->job->sort.run.warnings);
+    TRY(open_machine(m, c, &c->job->machine, err));
+    TRY(feed_open(&in, c->job->sort.inputs, c->job->sort.input_count, &c->job->feed, err));
     feed_close(in);
-    machine_close(&m);
-    return status;
+    for (size_t i = 0; i < c->tasks.count; i++)
+        TRY(name_task(c, i, err));
+    if (c->tasks.count > 1)
+        warn_of_state(m, c->job->sort.run.warnings);
+    return 0;
 }
 
 /* Slurm requeues a task whose node fails; one that dies of a signal asks for the same. */
@@ -204,7 +221,7 @@ static int submit_missing(cluster *c, stk_error *err)
     for (size_t i = 0; i < c->tasks.count; i++)
         if (!stored_is_run(c->tasks.at[i].folder))
             buf_printf(&missing, "%s%zu", missing.len ? "," : "", i);
-    char *script = path_join(c->parts, "task.sh");
+    char *script = path_join(c->parts, SCRIPT);
     slurm_array array = {script, c->parts, buf_str(&missing), c->command->sbatch_options.at,
                          c->command->sbatch_options.count};
     int status = missing.len ? write_script(script, c, err) : 0;
@@ -234,7 +251,9 @@ static int merge_tasks(run_summary *summary, const cluster *c, stk_error *err)
 /* The folder is removed in the end, so it must be one that we made. */
 static int open_parts(const cluster *c, stk_error *err)
 {
-    char *script = path_join(c->parts, "task.sh");
+    char *script = path_join(c->parts, SCRIPT), *half_made = staging_name(script, STAGING_FILE);
+    staging_clear(half_made);
+    free(half_made);
     bool ours = !file_exists(c->parts) || file_is_empty_folder(c->parts) || file_exists(script);
     free(script);
     return ours ? file_make_folders(c->parts, err)
@@ -246,7 +265,7 @@ static int direct(run_summary *summary, cluster *c, stk_error *err)
     TRY(open_parts(c, err));
     TRY(submit_missing(c, err));
     TRY(merge_tasks(summary, c, err));
-    file_remove_tree(c->parts);
+    atomic_folder_remove(c->parts);
     return 0;
 }
 
@@ -260,14 +279,16 @@ int cluster_sort(run_summary *summary, const sort_job *job, const cluster_comman
     cluster c = {
         .job = job, .command = command, .parts = mem_printf("%.*s.parts", (int)len, folder)};
     share_inputs(&c);
-    name_tasks(&c);
+    machine m = {0};
     const char *number = getenv(TASK_VARIABLE);
-    int status = number ? run_task(&c, number, err) : check_job(&c, err);
+    int status = number ? run_task(&m, &c, number, err) : plan(&m, &c, err);
+    machine_close(&m);
     if (status == 0 && !number)
         status = direct(summary, &c, err);
     for (size_t i = 0; i < c.tasks.count; i++)
         free(c.tasks.at[i].folder);
     free(c.tasks.at);
+    buf_free(&c.shared);
     free(c.parts);
     return status;
 }

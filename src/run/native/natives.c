@@ -15,7 +15,7 @@ struct natives {
 };
 
 /* NAME is NAME.so or libNAME.so. A profile from OS/2 may have said NAME.DLL. */
-static char *find_file(const struct natives *natives, const char *folder, const char *library)
+static char *find_file(struct natives *natives, const char *folder, const char *library)
 {
     static const char *const prefixes[] = {"", "lib"};
     struct specification_parts parts = specification_split(library);
@@ -98,6 +98,11 @@ struct natives *natives_new(const char *folder, const struct sorter_options *opt
 const struct sorter_natives *natives_loader(struct natives *natives)
 {
     return &natives->loader;
+}
+
+const name_list *natives_files(const struct natives *natives)
+{
+    return &natives->places.found;
 }
 
 void natives_free(struct natives *natives)

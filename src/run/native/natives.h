@@ -10,6 +10,7 @@
 #ifndef RUN_NATIVES_H
 #define RUN_NATIVES_H
 
+#include "base/file.h"
 #include "sorter/services.h"
 
 struct natives;
@@ -19,6 +20,7 @@ struct natives;
  * is loaded. No process is started until a library is wanted. */
 struct natives *natives_new(const char *folder, const struct sorter_options *options);
 const struct sorter_natives *natives_loader(struct natives *natives);
+const name_list *natives_files(const struct natives *natives); /* the libraries found so far */
 void natives_free(struct natives *natives);
 
 #endif
