@@ -18,7 +18,7 @@ typedef struct row {
 
 struct csv_reader {
     text_reader *text;
-    bool owns_text;
+    bool owns_text, is_fork;
     char separator;
     const csv_column *columns;
     size_t count;
@@ -249,9 +249,11 @@ void csv_close(csv_reader *csv)
         return;
     if (csv->owns_text)
         text_close(csv->text);
-    row_free(&csv->header);
+    if (!csv->is_fork) {
+        row_free(&csv->header);
+        free(csv->positions);
+    }
     row_free(&csv->current);
-    free(csv->positions);
     free(csv);
 }
 
@@ -278,6 +280,57 @@ int csv_next(csv_reader *csv, stk_error *err)
             break;
     }
     return more;
+}
+
+/* Follows read_row() over a line's quotation marks. */
+static bool closes_its_quotes(const char *p, const char *end, char separator)
+{
+    for (; p; p = memchr(p, separator, (size_t)(end - p)), p = p ? p + 1 : NULL) {
+        while (p < end && *p == ' ')
+            p++;
+        while (p < end && *p == '"') { /* a doubled one closes and opens again */
+            p = memchr(p + 1, '"', (size_t)(end - p - 1));
+            if (!p++)
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool is_whole_row(const char *line, size_t len, char separator)
+{
+    const char *cr = memchr(line, '\r', len);
+    if (cr && cr != line + len - 1)
+        return false;
+    bool may_have_mark = *line == '\xEF'; /* a byte-order mark would hide an opening quote */
+    return !memchr(line, '"', len) ||
+           (!may_have_mark && closes_its_quotes(line, line + len, separator));
+}
+
+size_t csv_span_rows(size_t *rows, const csv_reader *csv, size_t most)
+{
+    const char *start = (const char *)csv->text->utf8->data, *line = start;
+    const char *limit = start + size_min(csv->text->utf8->len, most), *end;
+    size_t count = 0;
+    for (; count < *rows && (end = memchr(line, '\n', (size_t)(limit - line))) &&
+           is_whole_row(line, (size_t)(end - line), csv->separator);
+         count++)
+        line = end + 1;
+    *rows = count;
+    return (size_t)(line - start);
+}
+
+csv_reader *csv_fork(const csv_reader *csv, text_reader *text)
+{
+    csv_reader *fork = MEM_NEW(csv_reader);
+    *fork = (csv_reader){.text = text,
+                         .is_fork = true,
+                         .separator = csv->separator,
+                         .columns = csv->columns,
+                         .count = csv->count,
+                         .positions = csv->positions,
+                         .header = csv->header};
+    return fork;
 }
 
 bool csv_has(const csv_reader *csv, size_t column)

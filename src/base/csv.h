@@ -30,6 +30,14 @@ void csv_close(csv_reader *csv);
 
 int csv_next(csv_reader *csv, stk_error *err); /* 1 for a row, 0 at the end */
 
+/* For parsing on other threads. Finds how much of the text reader's window is whole rows of one
+ * line each, up to `*rows` of them in `most` bytes. Returns the bytes, and leaves their number in
+ * `rows`. Another reader, made by csv_fork() on a copy of them, gives just what this one would. */
+size_t csv_span_rows(size_t *rows, const csv_reader *csv, size_t most);
+
+/* Any thread may call it. It shares the header, so it is to be closed first. */
+csv_reader *csv_fork(const csv_reader *csv, text_reader *text);
+
 bool csv_has(const csv_reader *csv, size_t column);
 const char *csv_cell(const csv_reader *csv, size_t column); /* "" if empty or absent */
 uint64_t csv_line(const csv_reader *csv);                   /* where the row starts */

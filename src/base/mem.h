@@ -6,6 +6,7 @@
 
 #include <stddef.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 
@@ -26,7 +27,7 @@ void *mem_grow(void *block, size_t *capacity, size_t count, size_t size) NEVER_N
 
 #define MEM_NEW(type) ((type *)mem_alloc(1, sizeof(type)))
 
-/* A growing array: LIST(row) rows = {0}; LIST_PUSH(rows, r); ... free(rows.at); */
+/* A growing array: LIST(row) rows = {0}; LIST_PUSH(rows, r); ... LIST_FREE(rows); */
 #define LIST(type)                                                                                 \
     struct {                                                                                       \
         type *at; /* NOLINT(bugprone-macro-parentheses): a type cannot be bracketed */             \
@@ -35,6 +36,7 @@ void *mem_grow(void *block, size_t *capacity, size_t count, size_t size) NEVER_N
 #define LIST_PUSH(list, ...)                                                                       \
     ((list).at = mem_grow((list).at, &(list).capacity, (list).count + 1, sizeof *(list).at),       \
      (list).at[(list).count] = (__VA_ARGS__), (void)(list).count++)
+#define LIST_FREE(list) (free((list).at), (void)memset(&(list), 0, sizeof(list)))
 
 static inline size_t size_min(size_t a, size_t b)
 {

@@ -81,7 +81,8 @@ static bool read_whole(uint64_t *value, const char *s, size_t len, size_t most_d
 static char *without_currency(char *s)
 {
     static const char *const marks[] = {"USD", "US$", "CAD", "CA$", "C$", "EUR", "GBP", "$", "+"};
-    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+    bool bare = !s[strspn(s, "0123456789.,")];
+    for (size_t i = 0; i < COUNT_OF(marks) && !bare; i++) {
         size_t mark = strlen(marks[i]), len = strlen(s);
         if (!strncasecmp(s, marks[i], mark)) {
             s += mark + strspn(s + mark, " ");
@@ -189,7 +190,9 @@ const char *digits_parse(char *digits, size_t size, const char *text)
 
 bool digits_look_rounded(const char *text)
 {
-    const char *digits = text + strspn(text, "0");
+    const char *digits = text;
+    while (*digits == '0')
+        digits++;
     size_t len = strlen(digits);
     return len > SPREADSHEET_DIGITS && strspn(digits, DIGITS) == len &&
            strspn(digits + SPREADSHEET_DIGITS, "0") == len - SPREADSHEET_DIGITS;

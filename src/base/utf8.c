@@ -1,12 +1,10 @@
 /* Strict UTF-8: overlong forms and surrogates are malformed. */
 #include "base/utf8.h"
 
-uint32_t utf8_next(const char **text, const char *end)
+uint32_t utf8_next_wide(const char **text, const char *end)
 {
     static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
     const uint8_t *p = (const uint8_t *)(*text)++;
-    if (*p < 0x80)
-        return *p;
     int more = *p >= 0xF8 ? 0 : *p >= 0xF0 ? 3 : *p >= 0xE0 ? 2 : *p >= 0xC0 ? 1 : 0;
     if (!more || end - *text < more)
         return UTF8_REPLACEMENT;

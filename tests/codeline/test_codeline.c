@@ -143,29 +143,60 @@ static void describe(buf *out, const codeline *line)
                line->marks ? line->marks : "");
 }
 
+static void note_warning(void *out, const stk_error *warning)
+{
+    buf_printf(out, "warned at %" PRIu64 "\n", warning->line);
+}
+
+static int next_batch(codeline_reader *reader, codeline_batch *batch, stk_error *err)
+{
+    codeline_batch_clear(batch);
+    int more = codeline_take_batch(reader, batch, err);
+    int decoded = codeline_decode_batch(reader, batch, err);
+    codeline_warn_of_batch(reader, batch);
+    return decoded < 0 ? decoded : more;
+}
+
+/* The lines, then the warnings, then any error. */
 static char *read_whole(const buf *file, codeline_batch *batch)
 {
     stk_error err;
     codeline_reader *reader;
     codeline line;
-    buf out = {0};
+    buf out = {0}, warnings = {0};
+    warner notes = {note_warning, &warnings};
     source *in = source_from_memory("f", file->data, file->len);
-    assert_ok(codeline_open(&reader, in, spelling_ours, NULL, &err));
-    for (int more = 1; more;) {
-        assert_ok(more = batch ? codeline_next_batch(reader, batch, &err)
-                               : codeline_next(reader, &line, &err));
-        for (size_t i = 0; i < (batch ? batch->count : (size_t)more); i++)
+    assert_ok(codeline_open(&reader, in, spelling_ours, &notes, &err));
+    int more = 1;
+    while (more > 0) {
+        more = batch ? next_batch(reader, batch, &err) : codeline_next(reader, &line, &err);
+        for (size_t i = 0; i < (batch ? batch->count : more > 0); i++)
             describe(&out, batch ? &batch->lines[i] : &line);
     }
+    buf_puts(&out, buf_str(&warnings));
+    if (more < 0)
+        buf_printf(&out, "failed at %" PRIu64 ": %s", err.line, err.message);
+    buf_free(&warnings);
     codeline_close(reader);
     source_close(in);
     return buf_take(&out);
 }
 
+static void assert_batches_agree(const buf *file, const char *words)
+{
+    codeline_batch *batch = MEM_NEW(codeline_batch);
+    char *expected = read_whole(file, NULL), *found = read_whole(file, batch);
+    assert_true(strcmp(found, expected) == 0);
+    assert_contains(found, words);
+    codeline_batch_clear(batch);
+    free(batch);
+    free(found);
+    free(expected);
+}
+
 TEST(lines_read_in_batches_are_those_read_one_by_one)
 {
     static const char *const odd[] = {"\n", "  T1T \r\n", "t2t 3o\n", "# remark\n", "T4T {jam}\n"};
-    codeline_batch *batch = MEM_NEW(codeline_batch);
     rng r = {5};
     buf file = {0};
     for (unsigned n = 1; n <= 6000; n++) {
@@ -174,17 +205,41 @@ TEST(lines_read_in_batches_are_those_read_one_by_one)
         buf_puts(&file, rng_below(&r, 300) ? "" : odd[rng_below(&r, COUNT_OF(odd))]);
     }
     file.len--; /* the last line has no ending */
-    char *expected = read_whole(&file, NULL), *found = read_whole(&file, batch);
-    assert_true(strcmp(found, expected) == 0);
-    assert_contains(found, "6000U A0000006000A|6000|");
-    codeline_batch_clear(batch);
-    free(batch);
-    free(found);
-    free(expected);
+    assert_batches_agree(&file, "6000U A0000006000A|6000|");
+    buf_free(&file);
+}
+
+TEST(rows_decoded_apart_are_those_read_one_by_one)
+{
+    static const char *const odd[] = {
+        "\n",
+        ",,,\r\n",
+        "payee,routing,account,amount\n",
+        "\"Two\nlines, 011000015,1,1\n\",011000015,2,2\n",
+        "\"Doubled \"\"\nx\",011000015,3,3\n",
+        "5\" disks,011000015, \"4\" ,\"1,234.00\"\r\n",
+        "\xEF\xBB\xBF\"Marked\n\",011000015,5,5\n",
+        "Mac,011000015,6,6\rMac,011000015,7,7\r\r\n",
+        "Caf\xE9,011000015,8,8\n",
+        "Rounded,011000015,12345678901234500,9\n",
+    };
+    rng r = {6};
+    buf file = {0};
+    buf_puts(&file, "payee,routing,account,amount\n");
+    for (unsigned n = 1; n <= 60000; n++) {
+        buf_printf(&file, "\"Smith, J\",076401251,%u,%u.25\n", n, n);
+        buf_puts(&file, rng_below(&r, 400) ? "" : odd[rng_below(&r, COUNT_OF(odd))]);
+    }
+    assert_batches_agree(&file, "T076401251T 60000U A0006000025A|");
+    assert_batches_agree(&file, "warned at");
+    for (unsigned n = 1; n <= 3000; n++)
+        buf_printf(&file, "Jones,076401251,%u,%s\n", n, n == 2000 ? "1.2x" : "1");
+    assert_batches_agree(&file, "\"1.2x\": expected an amount");
     buf_free(&file);
 }
 
 RUN_TESTS(CASE(lines_read_in_batches_are_those_read_one_by_one),
+          CASE(rows_decoded_apart_are_those_read_one_by_one),
           CASE(every_scanners_spelling_is_recognised),
           CASE(a_file_that_fits_two_spellings_needs_one_named),
           CASE(titles_remarks_and_empty_rows_are_not_documents),

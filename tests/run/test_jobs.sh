@@ -39,13 +39,26 @@ same "$(jq -c '.reasons | keys | length' one/run.json)" 4
 
 it "does so for a program that keeps state, in another spelling, and from CSV"
 tr 'TUA' 'dcb' <lines.txt | grep -v '[#{]' >ranger.txt
-{ echo codeline,payee && grep '^T.*A$' lines.txt | sed 's/$/,Smith/; 5000q'; } >rows.csv
+{ echo codeline,payee && grep '^T.*A$' lines.txt | sed 's/$/,Smith/; 0~700s/Smith/"Two\nlines"/'; } >rows.csv
 alike sort prime-pass.sci ranger.txt rows.csv
 
 it "does so for a cash letter, and for a fine sort"
 make_letter -n 400 --image-bytes 25000 --bad 20 -o letter.x937
 alike sort pattern.csv letter.x937
 alike finesort lines.txt rows.csv --by amount --memory 1
+
+it "gives an X9 file's warnings, and its faults, as one thread does"
+make_letter -n 9000 --image-bytes 0 --bad 20 --encoding ascii --framing lf -o small.x937
+awk '/^25/ && ++n % 1000 == 0 { $0 = substr($0, 1, 75) "77" substr($0, 78) } 1' small.x937 >odd.x937
+alike sort pattern.csv odd.x937 lines.txt odd.x937
+same "$(grep -c 'addendum count is wrong' many.err)" 18
+head -c 1400000 odd.x937 >cut.x937
+for jobs in 1 4; do
+    exits 1 stacker sort pattern.csv cut.x937 -o none --jobs $jobs
+    has err "cut off at byte 1400000"
+    mv err "$jobs.err"
+done
+diff 1.err 4.err
 
 it "does so when it reads images"
 make_letter -n 6 -o pictured.x937

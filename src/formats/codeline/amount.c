@@ -1,8 +1,6 @@
 /* Reads and encodes the amount field. */
 #include "formats/codeline/amount.h"
 
-#include <inttypes.h>
-
 #include "base/bytes.h"
 
 enum { AMOUNT_DIGITS = 10 };
@@ -59,5 +57,10 @@ void codeline_encode(buf *line, int64_t cents)
     }
     while (line->len && line->data[line->len - 1] == ' ')
         line->len--;
-    buf_printf(line, " A%010" PRId64 "A", cents);
+    char digits[sizeof "18446744073709551615"], *end = digits + sizeof digits, *first = end;
+    for (uint64_t left = (uint64_t)cents; left || end - first < AMOUNT_DIGITS; left /= 10)
+        *--first = (char)('0' + left % 10);
+    buf_puts(line, " A");
+    buf_append(line, first, (size_t)(end - first));
+    buf_putc(line, 'A');
 }

@@ -1,7 +1,10 @@
 /* Reads code lines many at a time. A run of ordinary lines is copied in one piece and cut up; any
- * other line is read as usual, and then copied. */
+ * other line is read as usual, and then copied. A run of CSV rows is copied too, and left for a
+ * reader of its own. */
 #include "formats/codeline/amount.h"
 #include "formats/codeline/reader.h"
+
+enum { ROWS_BYTES = 48 * 1024 /* so that, decoded, they nearly always fit */, ROWS_LEAST = 32 };
 
 /* Returns the number of bytes taken. */
 static size_t take_scanned(codeline_reader *reader, codeline_batch *batch, size_t len)
@@ -54,8 +57,10 @@ static void take_copy(codeline_batch *batch, const codeline *line)
     size_t size = line->length + line->text_length + marks + second + 4;
     char *to = batch->bytes + batch->used;
 
-    if (size > sizeof batch->bytes - batch->used)
-        to = batch->overflow = mem_alloc(size, 1);
+    if (size > sizeof batch->bytes - batch->used) {
+        to = mem_alloc(size, 1);
+        LIST_PUSH(batch->overflow, to);
+    }
     batch->used = size_min(batch->used + size, sizeof batch->bytes);
 
     codeline *out = &batch->lines[batch->count++];
@@ -66,25 +71,78 @@ static void take_copy(codeline_batch *batch, const codeline *line)
     out->second = line->second ? keep(&to, line->second, second) : NULL;
 }
 
-int codeline_next_batch(codeline_reader *reader, codeline_batch *batch, stk_error *err)
+/* A short row comes out as wide as the header, so it counts as that. */
+static bool take_rows(codeline_reader *reader, codeline_batch *batch)
 {
-    codeline_batch_clear(batch);
-    while (batch->count < CODELINE_BATCH_LINES && batch->used < sizeof batch->bytes) {
+    text_reader *text = reader->text;
+    size_t rows = size_min(CODELINE_BATCH_LINES, ROWS_BYTES / csv_width(reader->csv));
+    size_t len = csv_span_rows(&rows, reader->csv, ROWS_BYTES);
+    if (rows < ROWS_LEAST)
+        return false;
+    buf_append(&batch->rows, text->utf8->data, len);
+    source_skip(text->utf8, len);
+    batch->rows_after = text->number;
+    text->number += rows;
+    return true;
+}
+
+int codeline_take_batch(codeline_reader *reader, codeline_batch *batch, stk_error *err)
+{
+    TRY(reader->csv ? source_fill(reader->text->utf8, ROWS_BYTES, err) : 0);
+    if (reader->csv && take_rows(reader, batch))
+        return 1;
+    int more = 1;
+    while (more > 0 && batch->count < CODELINE_BATCH_LINES && batch->used < sizeof batch->bytes) {
         size_t room = (sizeof batch->bytes - batch->used) / (reader->translate ? 2 : 1);
         if (reader->scanned && take_scanned(reader, batch, size_min(reader->scanned, room)))
             continue;
         codeline line;
-        int more = codeline_next(reader, &line, err);
-        if (more <= 0)
-            return more;
-        take_copy(batch, &line);
+        more = codeline_read(reader, &line, err);
+        if (more > 0)
+            take_copy(batch, &line);
     }
-    return 1;
+    batch->rounded = reader->rounded;
+    return more;
+}
+
+/* It has only those members of the file's reader that never change. */
+static codeline_reader *fork_reader(const codeline_reader *reader, source *rows, uint64_t after)
+{
+    codeline_reader *fork = MEM_NEW(codeline_reader);
+    fork->text = MEM_NEW(text_reader);
+    *fork->text = (text_reader){.utf8 = rows, .number = after};
+    fork->csv = csv_fork(reader->csv, fork->text);
+    fork->symbols = reader->symbols;
+    fork->whole_lines = reader->whole_lines;
+    memcpy(fork->to_ours, reader->to_ours, sizeof fork->to_ours);
+    return fork;
+}
+
+int codeline_decode_batch(const codeline_reader *reader, codeline_batch *batch, stk_error *err)
+{
+    if (!batch->rows.len)
+        return 0;
+    source *rows = source_from_memory(reader->text->utf8->name, batch->rows.data, batch->rows.len);
+    codeline_reader *fork = fork_reader(reader, rows, batch->rows_after);
+    codeline line;
+    int more;
+    while ((more = codeline_read(fork, &line, err)) > 0)
+        take_copy(batch, &line);
+    batch->rounded = fork->rounded;
+    codeline_close(fork);
+    source_close(rows);
+    return more;
+}
+
+void codeline_warn_of_batch(codeline_reader *reader, const codeline_batch *batch)
+{
+    codeline_doubt(reader, batch->rounded);
 }
 
 void codeline_batch_clear(codeline_batch *batch)
 {
-    free(batch->overflow);
-    batch->overflow = NULL;
+    name_list_free(&batch->overflow);
+    buf_free(&batch->rows);
     batch->count = batch->used = 0;
+    batch->rounded = 0;
 }

@@ -1,4 +1,5 @@
 /* Opens a code-line file: tells plain lines from CSV, and settles the spelling. */
+#include "base/number.h"
 #include "base/utf8.h"
 #include "formats/codeline/reader.h"
 
@@ -83,10 +84,25 @@ int codeline_open(codeline_reader **out, source *in, const spelling *symbols,
     return status;
 }
 
-int codeline_next(codeline_reader *reader, codeline *out, stk_error *err)
+int codeline_read(codeline_reader *reader, codeline *out, stk_error *err)
 {
     out->marks = out->second = NULL;
     return (reader->csv ? codeline_table_next : codeline_plain_next)(reader, out, err);
+}
+
+void codeline_doubt(codeline_reader *reader, uint64_t rounded)
+{
+    if (!rounded || reader->doubted)
+        return;
+    reader->doubted = true;
+    warn_at_line(reader->warnings, reader->text->utf8->name, rounded, "a number " DIGITS_ROUNDED);
+}
+
+int codeline_next(codeline_reader *reader, codeline *out, stk_error *err)
+{
+    int more = codeline_read(reader, out, err);
+    codeline_doubt(reader, reader->rounded);
+    return more;
 }
 
 void codeline_close(codeline_reader *reader)

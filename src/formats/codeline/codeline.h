@@ -3,6 +3,7 @@
 #ifndef CODELINE_CODELINE_H
 #define CODELINE_CODELINE_H
 
+#include "base/file.h"
 #include "base/source.h"
 #include "formats/codeline/spelling.h"
 
@@ -33,12 +34,19 @@ typedef struct codeline_batch {
     size_t count, used;
     codeline lines[CODELINE_BATCH_LINES];
     char bytes[CODELINE_BATCH_LINES * 128];
-    char *overflow; /* a last line that did not fit */
+    name_list overflow;  /* lines that did not fit */
+    buf rows;            /* of CSV, still to be decoded */
+    uint64_t rows_after; /* which line */
+    uint64_t rounded;    /* see the reader's */
 } codeline_batch;
 
-/* Returns 1 if more may follow. At the end, or a failure, the batch has the lines before it. */
-int codeline_next_batch(codeline_reader *reader, codeline_batch *batch, stk_error *err);
-void codeline_batch_clear(codeline_batch *batch); /* also when it is done with */
+/* A batch is read in three steps, so that any number of threads can share the second. The first
+ * returns 1 if more may follow. At the end, or a failure of either, it has the lines before that.
+ */
+int codeline_take_batch(codeline_reader *reader, codeline_batch *batch, stk_error *err);
+int codeline_decode_batch(const codeline_reader *reader, codeline_batch *batch, stk_error *err);
+void codeline_warn_of_batch(codeline_reader *reader, const codeline_batch *batch);
+void codeline_batch_clear(codeline_batch *batch); /* before it is used again, and at the end */
 
 const spelling *codeline_spelling(const codeline_reader *reader);
 

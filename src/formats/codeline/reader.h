@@ -18,7 +18,8 @@ struct codeline_reader {
     csv_reader *csv; /* null for plain lines */
     buf header;
     bool whole_lines; /* a column has them, and not only their fields */
-    bool doubted;     /* a number has been warned of */
+    uint64_t rounded; /* the first line with a number that looks rounded, or 0 */
+    bool doubted;     /* that has been warned of */
 
     bool begun; /* a document has been seen, so titles are over */
     unsigned titles;
@@ -38,6 +39,10 @@ static inline const char *codeline_trim(const char *text, size_t *len)
         text++;
     return text;
 }
+
+int codeline_read(codeline_reader *reader, codeline *out,
+                  stk_error *err); /* without that warning */
+void codeline_doubt(codeline_reader *reader, uint64_t rounded);
 
 /* Appends `text` in our spelling; an error shows `column` plus the place in the text. */
 int codeline_translate(const codeline_reader *reader, buf *out, const char *text, size_t len,

@@ -106,21 +106,17 @@ static int append_field(codeline_reader *reader, size_t column, const char *befo
             return csv_error(reader->csv, column, err, "%s", why);
         cell = digits;
     }
-    if (!reader->doubted && digits_look_rounded(cell)) {
-        reader->doubted = true;
-        warn_at_line(reader->warnings, reader->text->utf8->name, csv_line(reader->csv),
-                     "a number " DIGITS_ROUNDED);
-    }
     size_t len = strlen(cell), width = column == SERIAL ? SERIAL_WIDTH : 0;
-    if (column == ROUTING && strspn(cell, "0123456789") == len)
+    if (!reader->rounded && digits_look_rounded(cell))
+        reader->rounded = csv_line(reader->csv);
+    if (column == ROUTING && len < ROUTING_DIGITS && strspn(cell, "0123456789") == len)
         width = ROUTING_DIGITS;
     buf_puts(&reader->line, before);
     buf_fill(&reader->line, '0', width - size_min(width, len));
+    uint8_t *to = buf_reserve(&reader->line, len);
     for (; *cell; cell++)
-        buf_putc(&reader->line, *cell == '-'   ? 'D'
-                                : *cell == '*' ? '?'
-                                : *cell == '/' ? 'U'
-                                               : *cell);
+        *to++ = *cell == '-' ? 'D' : *cell == '*' ? '?' : *cell == '/' ? 'U' : (uint8_t)*cell;
+    reader->line.len += len;
     buf_puts(&reader->line, after);
     return 0;
 }
@@ -183,7 +179,7 @@ static int translate_cell(codeline_reader *reader, buf *out, size_t column, stk_
 {
     const char *cell = csv_cell(reader->csv, column);
     out->len = 0;
-    if (codeline_translate(reader, out, cell, strlen(cell), 0, 0, err) < 0)
+    if (*cell && codeline_translate(reader, out, cell, strlen(cell), 0, 0, err) < 0)
         return csv_error(reader->csv, column, err, "%s", err->message);
     return 0;
 }

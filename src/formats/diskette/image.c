@@ -176,7 +176,8 @@ static int write_image(atomic_file **out, const diskette_file *file, stk_error *
     return status;
 }
 
-/* Last part first, so that other programs never see a label say that it continues before it does. */
+/* Last part first, so that other programs never see a label say that it continues before it does.
+ */
 int diskette_file_save_all(diskette_file *const *files, size_t count, stk_error *err)
 {
     atomic_file **images = mem_alloc(count, sizeof(atomic_file *));

@@ -61,12 +61,21 @@ size_t x9_item_addenda(const x9_item *item)
     return count;
 }
 
+void x9_item_glance(x9_item *item)
+{
+    const x9_record *detail = item->records;
+    item->kind = kind_of(detail->type);
+    int64_t cents =
+        item->kind == X9_LOOSE ? -1 : x9_number(detail, x9_detail_fields_of(detail).amount);
+    item->micr.cents = cents < 0 ? X9_NO_AMOUNT : cents;
+}
+
 void x9_item_parse(x9_item *item)
 {
     const x9_record *detail = item->records;
     x9_micr *micr = &item->micr;
-    item->kind = kind_of(detail->type);
-    *micr = (x9_micr){.cents = X9_NO_AMOUNT};
+    *micr = (x9_micr){0};
+    x9_item_glance(item);
     item->sequence[0] = item->line[0] = '\0';
     item->line_length = 0;
     if (item->kind == X9_LOOSE)
@@ -78,8 +87,6 @@ void x9_item_parse(x9_item *item)
     x9_get_text(detail, fields.routing, micr->routing);
     x9_get_text(detail, fields.on_us, micr->on_us);
     x9_get_text(detail, fields.sequence, item->sequence);
-    int64_t cents = x9_number(detail, fields.amount);
-    micr->cents = cents < 0 ? X9_NO_AMOUNT : cents;
     for (size_t i = 1; item->kind == X9_RETURN && i < item->record_count; i++)
         if (item->records[i].type == X9_RETURN_ADDENDUM_B)
             x9_get_text(&item->records[i], X9_PAYOR_AUX_ON_US, micr->aux_on_us);

@@ -51,6 +51,7 @@ typedef struct x9_item {
 
 /* Sets `kind`, and `micr` and all that follows it, from `records`. */
 void x9_item_parse(x9_item *item);
+void x9_item_glance(x9_item *item); /* only `kind` and `micr.cents` */
 
 size_t x9_item_addenda(const x9_item *item);
 

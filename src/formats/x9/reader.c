@@ -109,13 +109,9 @@ static int gather(x9_reader *reader, stk_error *err)
     } while (x9_is_detail(reader->records.at->type));
 
     /* The window may have moved since the earlier records were found. */
-    const uint8_t *next = reader->scanner.in->data;
-    for (size_t i = 0; i < reader->records.count; i++) {
-        reader->records.at[i].data = next + reader->records.at[i].lead;
-        next += x9_record_span(&reader->records.at[i]);
-    }
+    x9_records_point(reader->records.at, reader->records.count, reader->scanner.in->data);
     start_item(reader, size, reader->records.count);
-    x9_item_parse(&reader->item);
+    (reader->options.unparsed ? x9_item_glance : x9_item_parse)(&reader->item);
     return 0;
 }
 

@@ -18,6 +18,7 @@ typedef struct x9_reader_options {
     bool accept_unbalanced; /* a wrong control amount is only a warning */
     const char *advice;     /* ends the refusal of one: "--force sorts it anyway" */
     bool everything; /* also gives X9_STRUCTURE and X9_PADDING, so that no byte is left out */
+    bool unparsed;   /* items have only x9_item_glance(), and the caller will parse them */
 } x9_reader_options;
 
 typedef struct x9_reader x9_reader;

@@ -63,6 +63,15 @@ static inline size_t x9_record_span(const x9_record *record)
     return (size_t)record->lead + record->size + record->trail;
 }
 
+/* Points records that lie end to end at another copy of their bytes. */
+static inline void x9_records_point(x9_record *records, size_t count, const uint8_t *bytes)
+{
+    for (size_t i = 0; i < count; i++) {
+        records[i].data = bytes + records[i].lead;
+        bytes += x9_record_span(&records[i]);
+    }
+}
+
 /* A record over ASCII text that has its type in the first two characters. */
 x9_record x9_record_of_text(const char *text, size_t size);
 

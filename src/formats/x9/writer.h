@@ -35,7 +35,9 @@ typedef struct x9_writer {
 
     x9_writer_options options;
     sink to;
-    x9_context headers;    /* as written, but for their IDs */
+    x9_context headers;            /* as written, but for their IDs */
+    x9_context plan, planned_from; /* for the last item, and what that came under */
+    x9_kind planned_kind;
     uint32_t first_letter; /* where the count in the cash letter IDs starts */
     bool in_letter, in_bundle, bundle_has_returns, warned;
 } x9_writer;

@@ -31,6 +31,8 @@ static int open_file(hopper *h, const char *path, stk_error *err)
     const uint8_t *head = h->in->data;
     size_t len = size_min(h->in->len, SNIFF_SIZE);
     if (x9_sniff(head, len)) {
+        if (h->options.verify_images)
+            file.sorter = NULL; /* the threads have images to read, which is nearly all the work */
         TRY(feed_x9(&h->current, &file, err));
         if (h->options.verify_images)
             h->current = feed_verify_images(h->current, h->options.jobs);

@@ -1,10 +1,13 @@
 /* A code-line file as sort input. */
-#include "base/cpu.h"
 #include "base/hints.h"
-#include "run/feed/feed_kinds.h"
 #include "run/feed/read_ahead.h"
 
-enum { THREADS_FROM = 1 << 20 /* bytes */ };
+typedef struct line_batch {
+    ahead_batch base;
+    codeline_batch text;
+} line_batch;
+
+_Static_assert((int)CODELINE_BATCH_LINES <= (int)AHEAD_BATCH_MAX, "each line has a reading");
 
 typedef struct line_feed {
     feed base;
@@ -83,22 +86,21 @@ static inline int give_line(line_feed *f, document *out, stk_error *err)
     size_t index = f->given++;
     const codeline *line = &f->batch->text.lines[index];
     start_document(out, line, f->symbols, f->header, f->name);
-    out->reading = f->batch->has_readings ? &f->batch->readings[index] : NULL;
+    out->reading = f->batch->base.has_readings ? &f->batch->base.readings[index] : NULL;
     return line->marks || line->second ? add_extras(out, line, err) : 1;
 }
 
 static NOT_INLINE int next_batch(line_feed *f, document *out, stk_error *err)
 {
-    while (!f->batch || f->batch->status == 1) {
-        f->batch = read_ahead_next(f->ahead);
+    while (!f->batch || f->batch->base.status == 1) {
+        f->batch = (const line_batch *)read_ahead_next(f->ahead);
+        codeline_warn_of_batch(f->reader, &f->batch->text);
         f->given = 0;
         f->count = f->batch->text.count;
         if (f->count)
             return give_line(f, out, err);
     }
-    if (f->batch->status < 0)
-        *err = f->batch->failure;
-    return f->batch->status;
+    return read_ahead_end(&f->batch->base, err);
 }
 
 static int next_line(feed *self, document *out, stk_error *err)
@@ -107,13 +109,33 @@ static int next_line(feed *self, document *out, stk_error *err)
     return f->given < f->count ? give_line(f, out, err) : next_batch(f, out, err);
 }
 
-/* A short file would not repay the threads, and one that waited on a pipe, whose size is 0, could
- * not be called back when the sort fails. */
-static unsigned threads_for(const feed_file *file)
+static void take_lines(void *reader, ahead_batch *base)
 {
-    unsigned jobs = file->options->jobs ? file->options->jobs : cpu_count();
-    return file->sorter && file->in->size >= THREADS_FROM && jobs > 1 ? jobs : 0;
+    base->status = codeline_take_batch(reader, &((line_batch *)base)->text, &base->failure);
 }
+
+static size_t decode_lines(const void *reader, ahead_batch *base)
+{
+    codeline_batch *text = &((line_batch *)base)->text;
+    if (codeline_decode_batch(reader, text, &base->failure) < 0)
+        base->status = base->failure.status;
+    return text->count;
+}
+
+static void line_at(struct sorter_document *out, const ahead_batch *base, size_t index)
+{
+    const codeline *line = &((const line_batch *)base)->text.lines[index];
+    *out = (struct sorter_document){line->line, line->length, 0, line->second,
+                                    line->second ? strlen(line->second) : 0};
+}
+
+static void clear_lines(ahead_batch *base)
+{
+    codeline_batch_clear(&((line_batch *)base)->text);
+}
+
+static const batch_kind line_batches = {sizeof(line_batch), take_lines, decode_lines, line_at,
+                                        clear_lines};
 
 static void close_feed(feed *self)
 {
@@ -131,7 +153,7 @@ int feed_lines(feed **out, const feed_file *file, stk_error *err)
                      .reader = reader,
                      .symbols = codeline_spelling(reader),
                      .name = file->name,
-                     .ahead = read_ahead_new(reader, file->sorter, threads_for(file))};
+                     .ahead = read_ahead_new(&line_batches, reader, file)};
     if (codeline_header(reader)) {
         char *header = mem_strdup(codeline_header(reader));
         LIST_PUSH(*file->kept, header);

@@ -1,15 +1,17 @@
-/* The threads take turns at the file, and then each reads its own batch's lines at leisure, and
- * rehearses the program on them if it can. Batch
- * n lies in place n of a ring. The caller makes the first one itself, so a short file needs no
- * thread, and any warning about the file's opening lines comes from the caller's. */
+/* The threads take turns at the file, and then each decodes its own batch, reads its lines, and
+ * rehearses the program on them if it can. Batch n lies in place n of a ring. The caller makes the
+ * first one itself, so a short file needs no thread, and any warning about the file's opening lines
+ * comes from the caller's. */
 #include "run/feed/read_ahead.h"
 
 #include <pthread.h>
 
+#include "base/cpu.h"
 #include "sorter/line_reader.h"
 #include "sorter/rehearsal.h"
 
-enum { THREADS_MAX = 8, SPARE_BATCHES = 8, RING_MAX = THREADS_MAX + SPARE_BATCHES };
+enum { THREADS_MAX = 16, SPARE_BATCHES = 8, RING_MAX = THREADS_MAX + SPARE_BATCHES };
+enum { THREADS_FROM = 1 << 20, EXTRA_MAX = 8 << 20 }; /* bytes */
 
 typedef struct worker {
     read_ahead *owner;
@@ -19,39 +21,45 @@ typedef struct worker {
 } worker;
 
 struct read_ahead {
-    codeline_reader *lines;
+    const batch_kind *kind;
+    void *input;
     const struct sorter *sorter;
     worker workers[THREADS_MAX];
     unsigned wanted, started, ring_size;
-    line_batch *ring[RING_MAX];
+    ahead_batch *ring[RING_MAX];
 
-    pthread_mutex_t file_lock; /* over `lines`, and taken before the other */
+    pthread_mutex_t file_lock; /* over `input`, and taken before the other */
     pthread_mutex_t lock;      /* over the rest */
     pthread_cond_t has_room, has_batch;
     bool ready[RING_MAX];
     uint64_t begun, given;
+    size_t extra; /* of the batches that are not cleared yet */
     bool ended;
 };
 
-static line_batch *take_lines(read_ahead *ahead, size_t place)
+static ahead_batch *take(read_ahead *ahead, size_t place)
 {
     if (!ahead->ring[place])
-        ahead->ring[place] = MEM_NEW(line_batch);
-    line_batch *batch = ahead->ring[place];
-    batch->status = codeline_next_batch(ahead->lines, &batch->text, &batch->failure);
+        ahead->ring[place] = mem_alloc(1, ahead->kind->size);
+    ahead_batch *batch = ahead->ring[place];
+    ahead->kind->take(ahead->input, batch);
+    pthread_mutex_lock(&ahead->lock);
+    ahead->extra += batch->extra;
+    ahead->ended |= batch->status != 1;
+    pthread_mutex_unlock(&ahead->lock);
     return batch;
 }
 
-static void read_lines(const worker *self, line_batch *batch)
+static void read_lines(const worker *self, ahead_batch *batch, size_t count)
 {
+    const batch_kind *kind = self->owner->kind;
     batch->has_readings = true;
-    for (size_t i = 0; i < batch->text.count; i++) {
-        const codeline *line = &batch->text.lines[i];
-        struct sorter_document read = {line->line, line->length, 0, line->second,
-                                       line->second ? strlen(line->second) : 0};
-        line_reader_read(self->reader, &read, &batch->readings[i]);
+    for (size_t i = 0; i < count; i++) {
+        struct sorter_document line;
+        kind->line(&line, batch, i);
+        line_reader_read(self->reader, &line, &batch->readings[i]);
     }
-    for (size_t i = 0; self->rehearsal && i < batch->text.count; i++)
+    for (size_t i = 0; self->rehearsal && i < count; i++)
         rehearse(self->rehearsal, &batch->readings[i]);
 }
 
@@ -61,10 +69,15 @@ static uint64_t places_in_use(const read_ahead *ahead)
     return ahead->begun - ahead->given + 1;
 }
 
+static bool is_full(const read_ahead *ahead)
+{
+    return places_in_use(ahead) == ahead->ring_size || ahead->extra > EXTRA_MAX;
+}
+
 static bool claim_place(read_ahead *ahead, size_t *place)
 {
     pthread_mutex_lock(&ahead->lock);
-    while (!ahead->ended && places_in_use(ahead) == ahead->ring_size)
+    while (!ahead->ended && is_full(ahead))
         pthread_cond_wait(&ahead->has_room, &ahead->lock);
     bool claimed = !ahead->ended;
     *place = ahead->begun % ahead->ring_size;
@@ -87,13 +100,11 @@ static void *work(void *context)
     read_ahead *ahead = self->owner;
     for (size_t place;;) {
         pthread_mutex_lock(&ahead->file_lock);
-        line_batch *batch = claim_place(ahead, &place) ? take_lines(ahead, place) : NULL;
-        if (batch && batch->status != 1)
-            set_and_tell(ahead, &ahead->ended, &ahead->has_room);
+        ahead_batch *batch = claim_place(ahead, &place) ? take(ahead, place) : NULL;
         pthread_mutex_unlock(&ahead->file_lock);
         if (!batch)
             return NULL;
-        read_lines(self, batch);
+        read_lines(self, batch, ahead->kind->decode(ahead->input, batch));
         set_and_tell(ahead, &ahead->ready[place], &ahead->has_batch);
     }
 }
@@ -112,20 +123,35 @@ static void start_threads(read_ahead *ahead)
     ahead->wanted = 0;
 }
 
-static const line_batch *make_batch(read_ahead *ahead)
+static const ahead_batch *make_batch(read_ahead *ahead)
 {
-    line_batch *batch = take_lines(ahead, 0);
+    ahead_batch *batch = take(ahead, 0);
+    ahead->kind->decode(ahead->input, batch);
     ahead->begun = ahead->given = 1;
     if (batch->status == 1)
         start_threads(ahead);
     return batch;
 }
 
-const line_batch *read_ahead_next(read_ahead *ahead)
+/* Of the last batch that was given. Returns its extra bytes. */
+static size_t clear_last(const read_ahead *ahead)
 {
-    if (!ahead->started)
+    if (!ahead->given)
+        return 0;
+    ahead_batch *last = ahead->ring[(ahead->given - 1) % ahead->ring_size];
+    ahead->kind->clear(last);
+    return last->extra;
+}
+
+const ahead_batch *read_ahead_next(read_ahead *ahead)
+{
+    size_t freed = clear_last(ahead);
+    if (!ahead->started) {
+        ahead->extra = 0;
         return make_batch(ahead);
+    }
     pthread_mutex_lock(&ahead->lock);
+    ahead->extra -= freed;
     size_t place = ahead->given++ % ahead->ring_size;
     /* Waking a thread is dear, so it is left until there is a good deal for it to do. */
     if (places_in_use(ahead) <= ahead->ring_size - SPARE_BATCHES / 2)
@@ -137,12 +163,22 @@ const line_batch *read_ahead_next(read_ahead *ahead)
     return ahead->ring[place];
 }
 
-read_ahead *read_ahead_new(codeline_reader *lines, const struct sorter *sorter, unsigned threads)
+/* A short file would not repay the threads, and one that waited on a pipe, whose size is 0, could
+ * not be called back when the sort fails. */
+unsigned read_ahead_threads(const feed_file *file)
+{
+    unsigned jobs = file->options->jobs ? file->options->jobs : cpu_count();
+    bool worth_it = file->sorter && file->in->size >= THREADS_FROM && jobs > 1;
+    return worth_it ? (unsigned)size_min(jobs, THREADS_MAX) : 0;
+}
+
+read_ahead *read_ahead_new(const batch_kind *kind, void *input, const feed_file *file)
 {
     read_ahead *ahead = MEM_NEW(read_ahead);
-    ahead->lines = lines;
-    ahead->sorter = sorter;
-    ahead->wanted = (unsigned)size_min(threads, THREADS_MAX);
+    ahead->kind = kind;
+    ahead->input = input;
+    ahead->sorter = file->sorter;
+    ahead->wanted = read_ahead_threads(file);
     ahead->ring_size = ahead->wanted + SPARE_BATCHES;
     pthread_mutex_init(&ahead->file_lock, NULL);
     pthread_mutex_init(&ahead->lock, NULL);
@@ -161,7 +197,7 @@ void read_ahead_free(read_ahead *ahead)
         rehearsal_free(ahead->workers[i].rehearsal);
     }
     for (size_t i = 0; i < RING_MAX && ahead->ring[i]; i++) {
-        codeline_batch_clear(&ahead->ring[i]->text);
+        ahead->kind->clear(ahead->ring[i]);
         free(ahead->ring[i]);
     }
     pthread_cond_destroy(&ahead->has_batch);
