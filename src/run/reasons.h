@@ -8,7 +8,6 @@
 /* Bits 0-15 are the sorter's own SORTER_REASON_ bits. */
 typedef uint64_t reason_set;
 
-#define REASONS_OF_SORTER ((reason_set)0xFFFF)
 #define REASON_MISSING(fields) ((reason_set)(fields) << 16) /* a set of FIELD_BIT() */
 #define REASON_UNREADABLE(fields) ((reason_set)(fields) << 24)
 #define REASON_CHECK_DIGIT ((reason_set)1 << 32)

@@ -293,11 +293,9 @@ void debugger_write(struct sci_engine *engine, const struct place *place, const 
         break;
     case PLACE_PROGRAM:
         sci_store(engine, place->address, bytes, place->size);
-        engine->requests |= SCI_REQUEST_SETUP;
         break;
     default:
         memcpy(engine->aux + place->address, bytes, place->size);
-        engine->requests |= SCI_REQUEST_SETUP;
     }
 }
 

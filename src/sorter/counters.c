@@ -86,11 +86,6 @@ void counters_separate(struct sorter *m, uint8_t pocket)
         store_be16(counter, load_be16(counter) & (POCKET_COUNTER_ACTIVE | POCKET_COUNTER_KILL));
 }
 
-unsigned sorter_pocket_count(const struct sorter *m, uint8_t pocket)
-{
-    return sci_is_pocket(pocket) ? load_be16(pocket_counter(m, pocket)) & POCKET_COUNTER_COUNT : 0;
-}
-
 /* A program that answers every merge document with another would empty the hopper. */
 void merge_request(struct sorter *m)
 {

@@ -64,8 +64,3 @@ bool sorter_has_libraries(const struct sorter *m)
 {
     return m->profile.modules.libraries;
 }
-
-const uint8_t *sorter_native_exception(const struct sorter *m)
-{
-    return m->native_header[HDR_TYPE] ? m->native_header : NULL;
-}

@@ -64,9 +64,6 @@ struct sorter_natives {
 
 bool sorter_has_libraries(const struct sorter *m); /* that its Run Profile loaded */
 
-/* The X'02' header of the latest document that a routine crashed or hung on, or null. */
-const uint8_t *sorter_native_exception(const struct sorter *m);
-
 /* A call of one of the services in <stacker/spx.h>. */
 struct service_request {
     uint32_t service, first, second;

@@ -225,9 +225,6 @@ bool sorter_merge_due(const struct sorter *m);
 const struct sorter_result *sorter_feed_merge(struct sorter *m,
                                               const struct sorter_document *separator);
 
-/* The pocket counter, which a merge document restarts. */
-unsigned sorter_pocket_count(const struct sorter *m, uint8_t pocket);
-
 /* In debug mode a blank document stands for each match record, until this is true. */
 bool sorter_match_ended(struct sorter *m);
 

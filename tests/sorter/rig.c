@@ -204,3 +204,8 @@ uint8_t *aux(unsigned address)
 {
     return sorter_engine(rig.m)->aux + address;
 }
+
+unsigned count_in_12(void)
+{
+    return (*aux(0x20A2) & 0x0FU) << 8 | *aux(0x20A3);
+}

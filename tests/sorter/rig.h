@@ -49,6 +49,7 @@ const char *record(void);
 const char *field(unsigned number);
 unsigned header(unsigned byte);
 uint8_t *aux(unsigned address);
+unsigned count_in_12(void); /* that pocket's counter */
 
 /* A test that starts and ends with an empty bench. */
 int rig_teardown(void **state);

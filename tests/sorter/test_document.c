@@ -161,10 +161,10 @@ TEST(counters_and_user_stats_are_reset_only_when_asked)
     rig_start(FIELDS ",COUNT=ALL", " SPI 12\n OSI X'20'\n");
     feed(CHEQUE);
     rig_start(FIELDS ",COUNT=ALL,BYTE0=0,PROFILE=*NONE", TO_12);
-    assert_int_equal(sorter_pocket_count(rig.m, 0x12), 1);
+    assert_int_equal(count_in_12(), 1);
     assert_int_equal(*aux(0x0010), 0x20);
     rig_start(FIELDS ",COUNT=ALL,BYTE0=X'0C'", TO_12);
-    assert_int_equal(sorter_pocket_count(rig.m, 0x12), 0);
+    assert_int_equal(count_in_12(), 0);
     assert_int_equal(*aux(0x0010), 0);
 }
 
@@ -176,7 +176,7 @@ static void expect_separator_after(unsigned documents)
     }
     assert_int_equal(feed_merge()->pocket, 0x12);
     assert_int_equal(header(8), 0x08);
-    assert_int_equal(sorter_pocket_count(rig.m, 0x12), 0);
+    assert_int_equal(count_in_12(), 0);
 }
 
 TEST(a_full_pocket_gets_a_separator)

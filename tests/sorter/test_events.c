@@ -116,7 +116,7 @@ TEST(a_routine_that_hangs_makes_its_document_late)
     assert_int_equal(feed(CHEQUE)->pocket, 0x11);
     assert_int_equal(header(4), 0x10);
     assert_int_equal(header(8), 0x20);
-    assert_string_equal(hex(sorter_native_exception(rig.m), 2), "1408");
+    assert_string_equal(hex(sorter_record_header(sorter_layout(rig.m), rig.result->exception), 2), "1408");
 }
 
 static struct native_outcome refuse(__attribute__((unused)) struct sorter *m)
@@ -189,7 +189,7 @@ TEST(logical_merge_takes_separators_from_the_main_hopper)
     assert_false(sorter_merge_due(rig.m));
     feed("A0000000099A");
     assert_false(sorter_merge_requested(rig.m));
-    assert_int_equal(sorter_pocket_count(rig.m, 0x12), 0);
+    assert_int_equal(count_in_12(), 0);
 }
 
 RUN_TESTS(RIG_CASE(all_ten_events_run_in_their_order),
