@@ -23,7 +23,7 @@ static bool is_direct(const emitter *e)
 static unsigned outcome_of(const pattern *p, uint32_t rule_index)
 {
     if (rule_index == NO_ROW)
-        return PATTERN_REJECT_POCKET;
+        return SCI_REJECT_POCKET;
     uint32_t number = p->rules.at[rule_index].destination;
     return number << 8 | pattern_destination_at(p, number)->pocket;
 }

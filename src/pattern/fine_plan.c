@@ -157,8 +157,7 @@ static size_t key_of_pass(const fine_plan *plan, unsigned *pass)
 
 static unsigned sorting_pocket(unsigned index)
 {
-    return ((index + 1) / SCI_POCKETS_PER_MODULE + 1) << 4 |
-           ((index + 1) % SCI_POCKETS_PER_MODULE + 1);
+    return sci_pocket_code(index + 1); /* past the reject pocket */
 }
 
 void fine_plan_describe(buf *out, const fine_plan *plan)

@@ -11,7 +11,6 @@ enum {
     PATTERN_LINES_MAX = 500000,
     PATTERN_DESTINATIONS_MAX = 65535, /* what two header bytes can number, from 1 */
     PATTERN_NAME_MAX = 200,           /* bytes */
-    PATTERN_REJECT_POCKET = 0x11,
 };
 
 typedef struct pattern pattern;

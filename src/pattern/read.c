@@ -8,7 +8,6 @@
 #include "pattern/rules.h"
 
 enum { WARNINGS_SHOWN = 50 };
-enum { POCKETS_A_MODULE = 6, MODULES = 6, POCKET_CODES = 0x67 };
 enum { DESTINATION = FIELD_COUNT, POCKET, BANK_ROUTING, BANK_NAME, NOTE, COLUMN_COUNT };
 
 static const csv_column columns[COLUMN_COUNT] = {
@@ -36,7 +35,7 @@ typedef struct reader {
 
 static unsigned module_count(const pattern *p)
 {
-    return p->options.modules ? p->options.modules : MODULES;
+    return p->options.modules ? p->options.modules : SCI_MODULES;
 }
 
 bool pattern_sniff(const uint8_t *data, size_t len)
@@ -95,12 +94,12 @@ static int read_pocket(const reader *r, pattern_destination *d, stk_error *err)
     else if (digits_parse(digits, sizeof digits, cell))
         digits[0] = digits[1] = '\0';
     unsigned module = (unsigned)(digits[0] - '0'), place = (unsigned)(digits[1] - '0');
-    if (module < 1 || module > module_count(r->p) || place < 1 || place > POCKETS_A_MODULE)
+    if (module < 1 || module > module_count(r->p) || place < 1 || place > SCI_POCKETS_PER_MODULE)
         return csv_error(r->csv, POCKET, err,
                          "expected a module from 1 to %u and a pocket from 1 to 6, such as 12",
                          module_count(r->p));
     uint8_t pocket = (uint8_t)(module << 4 | place);
-    if ((pocket == PATTERN_REJECT_POCKET) != is_reject(d->name))
+    if ((pocket == SCI_REJECT_POCKET) != is_reject(d->name))
         return csv_error(r->csv, POCKET, err,
                          "pocket 11 and the destination \"reject\" go together");
     if (d->pocket && d->pocket != pocket)
@@ -154,7 +153,7 @@ static int read_destination(reader *r, rule *row, stk_error *err)
         }
         LIST_PUSH(p->destinations, (pattern_destination){
                                        .name = mem_strdup(name),
-                                       .pocket = is_reject(name) ? PATTERN_REJECT_POCKET : 0,
+                                       .pocket = is_reject(name) ? SCI_REJECT_POCKET : 0,
                                        .bank_name = mem_strdup(""),
                                    });
         *number = p->destinations.count;
@@ -231,17 +230,16 @@ static int read_row(reader *r, stk_error *err)
 /* Destinations with no pocket of their own take the free ones in turn, and then share them. */
 static void assign_pockets(pattern *p)
 {
-    bool taken[POCKET_CODES] = {[PATTERN_REJECT_POCKET] = true};
-    uint8_t free_pockets[MODULES * POCKETS_A_MODULE];
+    bool taken[UINT8_MAX + 1] = {[SCI_REJECT_POCKET] = true};
+    uint8_t free_pockets[SCI_POCKETS];
     size_t count = 0, next = 0;
     for (size_t i = 0; i < p->destinations.count; i++)
         taken[p->destinations.at[i].pocket] = true;
-    for (unsigned module = 1; module <= module_count(p); module++)
-        for (unsigned place = 1; place <= POCKETS_A_MODULE; place++)
-            if (!taken[module << 4 | place])
-                free_pockets[count++] = (uint8_t)(module << 4 | place);
+    for (unsigned i = 0; i < module_count(p) * SCI_POCKETS_PER_MODULE; i++)
+        if (!taken[sci_pocket_code(i)])
+            free_pockets[count++] = sci_pocket_code(i);
     if (!count)
-        free_pockets[count++] = PATTERN_REJECT_POCKET + 1;
+        free_pockets[count++] = SCI_REJECT_POCKET + 1;
     for (size_t i = 0; i < p->destinations.count; i++)
         if (!p->destinations.at[i].pocket)
             p->destinations.at[i].pocket = free_pockets[next++ % count];

@@ -10,7 +10,6 @@ enum {
     READ_FIELDS = 7,
     MAX_READ_DIGITS = 2 * IREC_FIELD_BYTES,
     MAX_THRESHOLD = 15,
-    POCKETS = SCI_MODULES * SCI_POCKETS_PER_MODULE
 };
 
 struct setting {
@@ -127,13 +126,13 @@ static void set_pockets(const struct setting *setting)
     struct span list = list_of(setting->value), operand;
 
     if (asm_is(list, "ALL")) {
-        for (unsigned index = 0; index < POCKETS; index++)
+        for (unsigned index = 0; index < SCI_POCKETS; index++)
             mark_pocket(setting, index);
         return;
     }
     while (asm_next(&operand, &list)) {
         unsigned code = asm_pocket(setting->as, operand, false);
-        mark_pocket(setting, ((code >> 4) - 1) * SCI_POCKETS_PER_MODULE + (code & 0xF) - 1);
+        mark_pocket(setting, sci_pocket_index(code));
     }
 }
 

@@ -147,12 +147,11 @@ static void write_set(buf *list, const struct irec_keyword *keyword, uint8_t byt
         buf_puts(list, ",NONE");
 }
 
-static void write_pockets(buf *list, const struct irec_keyword *keyword, const uint8_t *nibbles)
+static void write_pockets(buf *list, const struct irec_keyword *keyword, const uint8_t *irec)
 {
-    for (unsigned i = 0; i < SCI_MODULES * SCI_POCKETS_PER_MODULE; i++) {
-        if (nibbles[i / 2] >> (i % 2 ? 0 : 4) & keyword->mask)
-            buf_printf(list, ",%u",
-                       (i / SCI_POCKETS_PER_MODULE + 1) * 10 + i % SCI_POCKETS_PER_MODULE + 1);
+    for (unsigned i = 0; i < SCI_POCKETS; i++) {
+        if (irec_pocket_bits(irec, i) & keyword->mask)
+            buf_printf(list, ",%02X", sci_pocket_code(i));
     }
 }
 
@@ -241,7 +240,7 @@ static void write_keyword(buf *out, const struct irec_keyword *keyword, const ui
         write_text(out, keyword, irec);
         break;
     case IREC_KIND_POCKETS:
-        write_pockets(&list, keyword, place);
+        write_pockets(&list, keyword, irec);
         break;
     case IREC_KIND_FIELD:
         if (needs_field(keyword, irec, usual))

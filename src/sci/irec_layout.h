@@ -123,6 +123,12 @@ enum {
     IREC_SIZE = 128,
 };
 
+/* The IREC_POCKET_ bits of the pocket with that sci_pocket_index(). */
+static inline unsigned irec_pocket_bits(const uint8_t irec[IREC_SIZE], unsigned index)
+{
+    return irec[IREC_POCKETS + index / 2] >> (index % 2 ? 0 : 4) & (IREC_POCKET_COUNTED | IREC_POCKET_KILL);
+}
+
 /* Writes the IREC of a program that has none. It holds any US code line, with its dashes:
  *
  *   field   1 amount   2 process   3 account   4 optional   5 routing   6 EPC   7 auxiliary

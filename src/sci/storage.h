@@ -184,12 +184,28 @@ enum {
     HDRB_NATIVE_EXCEPTION = 0x02,
 };
 
-enum { SCI_MODULES = 6, SCI_POCKETS_PER_MODULE = 6, SCI_REJECT_POCKET = 0x11 };
+enum {
+    SCI_MODULES = 6,
+    SCI_POCKETS_PER_MODULE = 6,
+    SCI_POCKETS = SCI_MODULES * SCI_POCKETS_PER_MODULE,
+    SCI_REJECT_POCKET = 0x11,
+};
 
 /* Whether `code` is one of X'11'-X'16' to X'61'-X'66'. */
 static inline bool sci_is_pocket(unsigned code)
 {
     return (code >> 4) - 1 < SCI_MODULES && (code & 0xF) - 1 < SCI_POCKETS_PER_MODULE;
+}
+
+/* The pockets in order, from 0 for X'11' to 35 for X'66'. */
+static inline unsigned sci_pocket_index(unsigned code)
+{
+    return ((code >> 4) - 1) * SCI_POCKETS_PER_MODULE + (code & 0xF) - 1;
+}
+
+static inline uint8_t sci_pocket_code(unsigned index)
+{
+    return (uint8_t)((index / SCI_POCKETS_PER_MODULE + 1) << 4 | (index % SCI_POCKETS_PER_MODULE + 1));
 }
 
 /* One area of auxiliary storage. No load or store may cross from one into the next. */

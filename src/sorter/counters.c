@@ -7,31 +7,18 @@
 
 enum { MERGE_HOPPER_SIZE = 1000 };
 
-static uint8_t pocket_code(unsigned index)
-{
-    return (uint8_t)((index / SCI_POCKETS_PER_MODULE + 1) << 4 |
-                     (index % SCI_POCKETS_PER_MODULE + 1));
-}
-
 static uint8_t *limit_of(const struct sorter *m, unsigned pocket)
 {
-    unsigned index = ((pocket >> 4) - 1) * SCI_POCKETS_PER_MODULE + (pocket & 0xFU) - 1;
-    return aux_of(m, AUX_POCKET_LIMITS + 2 * index);
-}
-
-static unsigned identification(const struct sorter *m, unsigned index)
-{
-    uint8_t byte = m->irec[IREC_POCKETS + index / 2];
-    return index % 2 ? byte & 0xFU : byte >> 4U;
+    return aux_of(m, AUX_POCKET_LIMITS + 2 * sci_pocket_index(pocket));
 }
 
 static void set_limits(struct sorter *m, const uint8_t *irec)
 {
     m->irec_limits = load_be32(irec + IREC_REHANDLE_LIMIT);
-    for (unsigned index = 0; index < POCKETS; index++) {
-        bool kill = identification(m, index) & IREC_POCKET_KILL;
+    for (unsigned index = 0; index < SCI_POCKETS; index++) {
+        bool kill = irec_pocket_bits(m->irec, index) & IREC_POCKET_KILL;
         uint16_t limit = load_be16(irec + (kill ? IREC_KILL_LIMIT : IREC_REHANDLE_LIMIT));
-        store_le16(limit_of(m, pocket_code(index)), m->profile.has_pocket_limits
+        store_le16(limit_of(m, sci_pocket_code(index)), m->profile.has_pocket_limits
                                                         ? m->profile.pocket_limits[index]
                                                         : limit & IREC_LIMIT_COUNT);
     }
@@ -42,15 +29,15 @@ void counters_initialize(struct sorter *m)
     bool reset = m->irec[IREC_INIT] & IREC_INIT_POCKET_COUNTERS;
 
     set_limits(m, m->irec);
-    for (unsigned index = 0; index < POCKETS; index++) {
-        uint8_t *counter = pocket_counter(m, pocket_code(index));
+    for (unsigned index = 0; index < SCI_POCKETS; index++) {
+        uint8_t *counter = pocket_counter(m, sci_pocket_code(index));
         unsigned value =
             reset ? 0 : load_be16(counter) & (POCKET_COUNTER_FILLED | POCKET_COUNTER_COUNT);
 
         if (m->profile.has_pocket_limits ? m->profile.pocket_limits[index] != 0
-                                         : identification(m, index) & IREC_POCKET_COUNTED)
+                                         : irec_pocket_bits(m->irec, index) & IREC_POCKET_COUNTED)
             value |= POCKET_COUNTER_ACTIVE;
-        if (identification(m, index) & IREC_POCKET_KILL)
+        if (irec_pocket_bits(m->irec, index) & IREC_POCKET_KILL)
             value |= POCKET_COUNTER_KILL;
         store_be16(counter, (uint16_t)value);
     }

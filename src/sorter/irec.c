@@ -111,8 +111,8 @@ static int check_pockets(const struct sorter *m, struct init_error *error)
 {
     unsigned first_absent = m->machine.stackers * SCI_POCKETS_PER_MODULE;
 
-    for (unsigned pocket = first_absent; pocket < POCKETS; pocket++)
-        if (m->irec[IREC_POCKETS + pocket / 2] & (pocket % 2 ? 0x03 : 0x30))
+    for (unsigned pocket = first_absent; pocket < SCI_POCKETS; pocket++)
+        if (irec_pocket_bits(m->irec, pocket))
             return init_fail(error, INIT_POCKET_NOT_INSTALLED,
                              "the IREC defines pocket %u/%u, but the last stacker module is %u",
                              pocket / SCI_POCKETS_PER_MODULE + 1,

@@ -196,7 +196,7 @@ static void set_defaults(struct machine_profile *machine)
         .library = "SCIEM",
         .entries = {"SCIV", "SCIC", "SCIF", "SCII", "SCID"},
     };
-    for (unsigned pocket = 0; pocket < POCKETS; pocket++) {
+    for (unsigned pocket = 0; pocket < SCI_POCKETS; pocket++) {
         uint8_t *name = machine->pocket_names[pocket];
         name[0] = (uint8_t)('1' + pocket / SCI_POCKETS_PER_MODULE);
         name[1] = '/';

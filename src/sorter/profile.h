@@ -7,7 +7,6 @@
 #include "sorter/services.h"
 
 enum {
-    POCKETS = SCI_MODULES * SCI_POCKETS_PER_MODULE,
     POCKET_NAME_SIZE = 3,
     SPECIFICATION_SIZE = 256,
     ENTRY_NAME_SIZE = 33,
@@ -49,7 +48,7 @@ struct machine_profile {
     char symbol_table_path[SPECIFICATION_SIZE];
     char library[SPECIFICATION_SIZE];
     char entries[SPS_EVENTS][ENTRY_NAME_SIZE]; /* "" for none */
-    uint8_t pocket_names[POCKETS][POCKET_NAME_SIZE];
+    uint8_t pocket_names[SCI_POCKETS][POCKET_NAME_SIZE];
 };
 
 /* With no `specification`, the profile of a machine as it is installed. */
@@ -132,7 +131,7 @@ struct run_profile {
     unsigned fonts, font_count;
 
     bool has_pocket_limits, has_endorsement, has_messages, has_symbols, has_translation;
-    uint16_t pocket_limits[POCKETS];
+    uint16_t pocket_limits[SCI_POCKETS];
     uint8_t endorsement[ENDORSEMENT_SIZE];
     struct sorter_message messages[MESSAGES]; /* no severity: the default message */
     struct symbol_table symbols;
