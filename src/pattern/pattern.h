@@ -38,7 +38,7 @@ int pattern_read(pattern **out, source *in, const pattern_options *options, stk_
 void pattern_free(pattern *p);
 
 /* Appends the SCI source. The program leaves a destination's number, from 1 in the order of
- * first mention, in header bytes 2-3; it leaves 0 there for a document that it rejects. */
+ * first mention, in header bytes 2-3; it leaves 0 there for a document that no row takes. */
 void pattern_to_sci(buf *out, const pattern *p);
 
 size_t pattern_destination_count(const pattern *p);

@@ -7,7 +7,7 @@
 
 #include "base/escape.h"
 #include "base/text.h"
-#include "run/inspect.h"
+#include "run/inspect_explain.h"
 #include "sci/debugger.h"
 #include "sci/disasm.h"
 

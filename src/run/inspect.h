@@ -20,9 +20,4 @@ typedef struct inspect_options {
 int inspect_sort_all(run_summary *summary, buf *report, machine *m, feed *in,
                      const sort_options *options, const inspect_options *asked, stk_error *err);
 
-/* Each appends a line: where a document came from and what is on it, and where it went. */
-void inspect_write_document(buf *out, uint64_t item, const document *d);
-void inspect_write_placement(buf *out, uint64_t item, const program *p,
-                             const struct sorter_result *result, const placement *where);
-
 #endif

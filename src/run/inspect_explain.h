@@ -1,9 +1,14 @@
-/* The account of one item, for --explain. */
+/* The account of one item, for --explain and the debugger. */
 #ifndef RUN_INSPECT_EXPLAIN_H
 #define RUN_INSPECT_EXPLAIN_H
 
-#include "run/inspect.h"
+#include "run/sort.h"
 #include "sci/trace.h"
+
+/* Each appends a line: where a document came from and what is on it, and where it went. */
+void inspect_write_document(buf *out, uint64_t item, const document *d);
+void inspect_write_placement(buf *out, uint64_t item, const program *p,
+                             const struct sorter_result *result, const placement *where);
 
 /* Call these in turn for the item: the middle two for each instruction. */
 typedef struct explanation {

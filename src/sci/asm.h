@@ -1,4 +1,4 @@
-/* The SCI assembler: source text in memory to an image of program storage. docs/sci.md has the
+/* The SCI assembler: source text in memory to an image of program storage. docs/assembler.md has the
  * language. Files reach it through a callback, and its diagnostics leave through another.
  */
 #ifndef SCI_ASM_H

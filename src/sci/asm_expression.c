@@ -1,6 +1,7 @@
 /* Symbols, and expressions over them: + - * / and brackets, with the terms of System/370. */
 #include <ctype.h>
 
+#include "base/fnv.h"
 #include "sci/assembler.h"
 
 enum { MAX_NESTING = 100, FIRST_SLOTS = 256 };
@@ -22,14 +23,10 @@ size_t asm_name_length(struct span text)
     return len;
 }
 
-/* The slot that holds `name`, or the free one where it belongs. The hash is FNV-1a. */
+/* The slot that holds `name`, or the free one where it belongs. */
 static uint32_t *slot_of(const struct assembler *as, struct span name)
 {
-    uint32_t hash = 2166136261U;
-
-    for (size_t i = 0; i < name.len; i++)
-        hash = (hash ^ (uint8_t)name.at[i]) * 16777619U;
-    for (size_t i = hash;; i++) {
+    for (size_t i = (size_t)fnv_bytes((const uint8_t *)name.at, name.len);; i++) {
         uint32_t *slot = &as->symbol_slots[i & (as->slot_count - 1)];
         if (*slot == 0 || asm_is(name, as->symbols.at[*slot - 1].name))
             return slot;

@@ -158,7 +158,8 @@ static void write_pockets(buf *list, const struct irec_keyword *keyword, const u
 static void write_field(buf *list, const struct irec_keyword *keyword, const uint8_t *irec)
 {
     const uint8_t *place = irec + keyword->offset;
-    bool is_read = keyword->mask<SCI_LAST_3890_FIELD, is_user = keyword->mask> SCI_LAST_3890_FIELD;
+    bool is_read = keyword->mask < SCI_LAST_3890_FIELD;
+    bool is_user = keyword->mask > SCI_LAST_3890_FIELD;
     unsigned flags = is_user ? (place[0] & IREC_USER_FIELD_MATCH ? IREC_FIELD_MATCH : 0) : place[0];
     unsigned threshold = is_user ? place[0] & IREC_USER_FIELD_THRESHOLD : place[1] >> 4;
     unsigned digits =

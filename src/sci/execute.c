@@ -48,7 +48,7 @@ static inline uint64_t field_digits(const struct sci_engine *engine, const struc
 {
     const uint8_t *end = engine->aux + field->last + 1 - position / 2;
     uint64_t digits = digits_before(end);
-    return position % 2 ? digits >> 4 | (uint64_t) * (end - sizeof digits - 1) << 60 : digits;
+    return position % 2 ? digits >> 4 | (uint64_t)end[-1 - WORD_DIGITS / 2] << 60 : digits;
 }
 
 /* The position of the field's rightmost dash, or its size if it has none. */

@@ -3,34 +3,12 @@
 
 #include "base/error.h"
 
-#define FLAG(name, offset, mask)                                                                   \
-    {                                                                                              \
-        name, IREC_KIND_FLAG, offset, mask,                                                        \
-        {                                                                                          \
-            0                                                                                      \
-        }                                                                                          \
-    }
-#define NUMBER(name, offset, mask)                                                                 \
-    {                                                                                              \
-        name, IREC_KIND_NUMBER, offset, mask,                                                      \
-        {                                                                                          \
-            0                                                                                      \
-        }                                                                                          \
-    }
-#define SET(name, offset, mask, ...)                                                               \
-    {                                                                                              \
-        name, IREC_KIND_SET, offset, mask,                                                         \
-        {                                                                                          \
-            __VA_ARGS__                                                                            \
-        }                                                                                          \
-    }
-#define OTHER(name, kind, offset, mask)                                                            \
-    {                                                                                              \
-        name, IREC_KIND_##kind, offset, mask,                                                      \
-        {                                                                                          \
-            0                                                                                      \
-        }                                                                                          \
-    }
+/* clang-format off */
+#define FLAG(name, offset, mask)        {name, IREC_KIND_FLAG, offset, mask, {0}}
+#define NUMBER(name, offset, mask)      {name, IREC_KIND_NUMBER, offset, mask, {0}}
+#define SET(name, offset, mask, ...)    {name, IREC_KIND_SET, offset, mask, {__VA_ARGS__}}
+#define OTHER(name, kind, offset, mask) {name, IREC_KIND_##kind, offset, mask, {0}}
+/* clang-format on */
 #define READ_FIELD(f) OTHER("FLD" #f, FIELD, IREC_FIELDS + 2 * ((f)-1), f)
 #define USER_FIELD(f) OTHER("FLD" #f, FIELD, IREC_USER_FIELDS + 2 * ((f)-9), f)
 

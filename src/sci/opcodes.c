@@ -4,10 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TIME(base, per_length, per_loop)                                                           \
-    {                                                                                              \
-        base, per_length, per_loop                                                                 \
-    }
+/* clang-format off */
+#define TIME(base, per_length, per_loop) {base, per_length, per_loop}
+/* clang-format on */
 #define OPCODE(mnemonic, function, form, layout, long_layout, time, long_time, title, conditions)  \
     {#mnemonic, SCI_FORM_##form, {layout, long_layout}, {TIME time, TIME long_time},               \
      title,     conditions},

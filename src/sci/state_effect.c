@@ -4,7 +4,7 @@
 #include "sci/state_flow.h"
 #include "sci/table_layout.h"
 
-enum { WORK_DIGITS = PLACE_CONDITION - PLACE_WORK, ALWAYS = 15, SMALLEST_3890 = 0x4000 };
+enum { WORK_DIGITS = PLACE_CONDITION - PLACE_WORK, ALWAYS = 15 };
 
 struct step {
     struct state_survey *survey;
@@ -99,7 +99,7 @@ static bool is_in_a_field(const uint8_t *irec, uint32_t address)
 /* Under emulation, the header also shows near the top of a 3890's storage. */
 static void reads_emulated_header(const struct step *step, uint32_t address)
 {
-    for (uint32_t top = SMALLEST_3890; top < PGM_SHORT_REACH; top += SMALLEST_3890) {
+    for (uint32_t top = EMULATED_SIZE_STEP; top < PGM_SHORT_REACH; top += EMULATED_SIZE_STEP) {
         uint32_t header = top - EMULATED_BUFFER_START + EMULATED_BUFFER_SIZE - HDR_SIZE;
         if (lies_in(address, header, HDR_SIZE))
             reads_header(step, address - header, UINT8_MAX);
