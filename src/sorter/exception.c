@@ -59,8 +59,3 @@ void exception_native(struct sorter *m, uint8_t type)
     m->result.reasons |= SORTER_REASON_NATIVE_EXCEPTION;
     sorter_request_stop(m, SORTER_STOP_NATIVE_EXCEPTION);
 }
-
-bool sorter_has_libraries(const struct sorter *m)
-{
-    return m->profile.modules.libraries;
-}

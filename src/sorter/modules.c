@@ -53,6 +53,7 @@ int modules_load(const struct profile_reader *reader, const char *library)
     if (natives->load(natives->context, library, reader->load_path, &cause) < 0)
         return init_fail(reader->error, INIT_DLL_NOT_FOUND, "the library %s cannot be loaded: %s",
                          library, cause.message);
+    reader->profile->modules.has_natives = true;
     return 0;
 }
 

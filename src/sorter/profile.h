@@ -87,6 +87,7 @@ struct modules {
     struct sequence sequences[SPS_EVENTS];
     LIST(struct entry_point) callable; /* by CALLNATV */
     unsigned libraries, calls;
+    bool has_natives; /* a library that is not the machine's own */
 };
 
 /* The event that a keyword such as SPSDOC names, or SPS_EVENTS. */

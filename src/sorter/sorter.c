@@ -112,6 +112,11 @@ const char *sorter_sort_name(const struct sorter *m)
     return m->profile.sort_name;
 }
 
+bool sorter_has_libraries(const struct sorter *m)
+{
+    return m->profile.modules.has_natives;
+}
+
 uint8_t sorter_image_filters(const struct sorter *m)
 {
     return m->profile.filters;

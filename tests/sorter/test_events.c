@@ -108,6 +108,18 @@ TEST(callnatv_reaches_only_declared_routines)
     assert_int_equal(feed(CHEQUE)->reasons, SORTER_REASON_SCI_ERROR);
 }
 
+TEST(the_machines_own_libraries_are_not_native_routines)
+{
+    rig_file("RUN.RPR", "USERDLL SCIEM\nUSERDLL CONVERGE\nSPSPOST CONVERGE");
+    rig_start(FIELDS, TO_12);
+    assert_false(sorter_has_libraries(rig.m));
+
+    rig_reset();
+    add_routines(LIBRARY "CALLS BAD");
+    rig_start(FIELDS, TO_12);
+    assert_true(sorter_has_libraries(rig.m));
+}
+
 TEST(a_routine_that_hangs_makes_its_document_late)
 {
     add_routines(LIBRARY "CALLS BAD");
@@ -196,6 +208,7 @@ RUN_TESTS(RIG_CASE(all_ten_events_run_in_their_order),
           RIG_CASE(module_by_module_the_records_are_those_of_a_standard_run),
           RIG_CASE(a_crash_costs_one_document_and_makes_a_native_exception_record),
           RIG_CASE(callnatv_reaches_only_declared_routines),
+          RIG_CASE(the_machines_own_libraries_are_not_native_routines),
           RIG_CASE(a_routine_that_hangs_makes_its_document_late),
           RIG_CASE(an_initialization_routine_can_refuse_the_run),
           RIG_CASE(reinitialization_takes_a_new_profile_from_a_new_path_once),
