@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "base/source.h"
+#include "run/store/stored.h"
 
 enum { CHECKED_RECORDS = 64 };
 
@@ -13,14 +14,26 @@ struct match_file {
     stk_error err;
 };
 
+/* The records carry no format number, so the run's stands for them. */
+static int check_format(const char *path, stk_error *err)
+{
+    stored_run *run = NULL;
+    int status = stored_is_run(path) ? stored_open(&run, path, err) : 0;
+
+    stored_close(run);
+    return status;
+}
+
 int match_file_open(struct match_file **out, const char *path, uint8_t pocket, stk_error *err)
 {
-    char *records = file_is_folder(path) ? path_join(path, "records.bin") : mem_strdup(path);
+    *out = NULL;
+    TRY(check_format(path, err));
+
+    char *records = file_is_folder(path) ? path_join(path, STORED_RECORDS) : mem_strdup(path);
     source *in;
     int status = source_open(&in, records, err);
 
     free(records);
-    *out = NULL;
     if (status < 0)
         return status;
     *out = MEM_NEW(struct match_file);

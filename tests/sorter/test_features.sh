@@ -39,6 +39,11 @@ it "refuses match records of another length, or that the program would not use"
 refuses "both passes need the same field lengths" again.sci in.txt --match prime
 refuses "would not be used" p.sci in.txt --match first
 
+it "refuses to match against a run of a later format"
+cp -r first later
+sed -i 's/"format": 1/"format": 2/' later/run.json
+refuses "format 2" again.sci in.txt --match later
+
 it "puts a separator behind every third cheque, and in no total"
 cheques 1 2 3 4 >in.txt
 sorts "$examples/endorse.sci" in.txt --profile "$examples/ENDORSE.RPR" --separator 'T555555550T' \
