@@ -124,12 +124,14 @@ static int read_address(const reader *r, pattern_destination *d, stk_error *err)
                              d->bank_routing);
         memcpy(d->bank_routing, nine, sizeof nine);
     }
+    if (strlen(name) > PATTERN_NAME_MAX)
+        return csv_error(r->csv, BANK_NAME, err, "a name is at most %d bytes", PATTERN_NAME_MAX);
     if (*name && *d->bank_name && strcmp(d->bank_name, name) != 0)
         return csv_error(r->csv, BANK_NAME, err, "an earlier row gave this destination \"%s\"",
                          d->bank_name);
     if (*name && !*d->bank_name) {
         free(d->bank_name);
-        d->bank_name = mem_strndup(name, PATTERN_NAME_MAX);
+        d->bank_name = mem_strdup(name);
     }
     return 0;
 }

@@ -143,6 +143,10 @@ TEST(a_bad_row_is_an_error_that_names_the_row_and_cell)
     stk_error err;
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_fails(try_load(cases[i][0], (machine_options){0}, &err), cases[i][1]);
+
+    char rows[300];
+    snprintf(rows, sizeof rows, "destination,to_name\nA,%0201d\n", 0);
+    assert_fails(try_load(rows, (machine_options){0}, &err), "a name is at most 200 bytes");
 }
 
 TEST(a_row_that_can_never_match_is_a_warning)
