@@ -8,7 +8,10 @@
 
 #include "pattern/cell.h"
 
-enum { FINE_POCKETS_LEAST = 3, FINE_POCKETS_MAX = SCI_POCKETS }; /* the reject pocket is one of them */
+enum {
+    FINE_POCKETS_LEAST = 3,
+    FINE_POCKETS_MAX = SCI_POCKETS
+}; /* the reject pocket is one of them */
 
 typedef struct fine_key {
     cheque_field field;

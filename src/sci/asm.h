@@ -1,5 +1,5 @@
-/* The SCI assembler: source text in memory to an image of program storage. docs/assembler.md has the
- * language. Files reach it through a callback, and its diagnostics leave through another.
+/* The SCI assembler: source text in memory to an image of program storage. docs/assembler.md has
+ * the language. Files reach it through a callback, and its diagnostics leave through another.
  */
 #ifndef SCI_ASM_H
 #define SCI_ASM_H

@@ -126,7 +126,8 @@ static void read_aux_address(struct assembler *as, struct sci_instruction *instr
         return;
 
     /* Whether a 3890's process buffer is there depends on the Run Profile. */
-    bool may_be_emulated = (instruction->value + EMULATED_BUFFER_START) % EMULATED_SIZE_STEP < EMULATED_BUFFER_SIZE;
+    bool may_be_emulated =
+        (instruction->value + EMULATED_BUFFER_START) % EMULATED_SIZE_STEP < EMULATED_BUFFER_SIZE;
     if (!may_be_emulated &&
         !sci_aux_area(instruction->value + 1 - instruction->l, instruction->l, stores))
         asm_report(as, operand.at, ASM_OUT_OF_REACH,

@@ -126,7 +126,8 @@ enum {
 /* The IREC_POCKET_ bits of the pocket with that sci_pocket_index(). */
 static inline unsigned irec_pocket_bits(const uint8_t irec[IREC_SIZE], unsigned index)
 {
-    return irec[IREC_POCKETS + index / 2] >> (index % 2 ? 0 : 4) & (IREC_POCKET_COUNTED | IREC_POCKET_KILL);
+    return irec[IREC_POCKETS + index / 2] >> (index % 2 ? 0 : 4) &
+           (IREC_POCKET_COUNTED | IREC_POCKET_KILL);
 }
 
 /* Writes the IREC of a program that has none. It holds any US code line, with its dashes:

@@ -109,7 +109,7 @@ enum {
     PROCESS_BUFFER_DATA_SIZE = AUX_HEADER - AUX_PROCESS_BUFFER,
     SAVE_AREA_DIGITS = 512,
     NEW_SAVE_AREA_SIZE = 0x1000,
-    EMULATED_SIZE_STEP = 0x4000, /* a 3890's storage is one, two or three of these */
+    EMULATED_SIZE_STEP = 0x4000,   /* a 3890's storage is one, two or three of these */
     EMULATED_BUFFER_START = 0x130, /* how far below the top of a 3890's storage */
     EMULATED_BUFFER_SIZE = 48,
 };
@@ -206,7 +206,8 @@ static inline unsigned sci_pocket_index(unsigned code)
 
 static inline uint8_t sci_pocket_code(unsigned index)
 {
-    return (uint8_t)((index / SCI_POCKETS_PER_MODULE + 1) << 4 | (index % SCI_POCKETS_PER_MODULE + 1));
+    return (uint8_t)((index / SCI_POCKETS_PER_MODULE + 1) << 4 |
+                     (index % SCI_POCKETS_PER_MODULE + 1));
 }
 
 /* One area of auxiliary storage. No load or store may cross from one into the next. */

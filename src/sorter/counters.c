@@ -19,8 +19,8 @@ static void set_limits(struct sorter *m, const uint8_t *irec)
         bool kill = irec_pocket_bits(m->irec, index) & IREC_POCKET_KILL;
         uint16_t limit = load_be16(irec + (kill ? IREC_KILL_LIMIT : IREC_REHANDLE_LIMIT));
         store_le16(limit_of(m, sci_pocket_code(index)), m->profile.has_pocket_limits
-                                                        ? m->profile.pocket_limits[index]
-                                                        : limit & IREC_LIMIT_COUNT);
+                                                            ? m->profile.pocket_limits[index]
+                                                            : limit & IREC_LIMIT_COUNT);
     }
 }
 

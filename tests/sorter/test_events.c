@@ -128,7 +128,8 @@ TEST(a_routine_that_hangs_makes_its_document_late)
     assert_int_equal(feed(CHEQUE)->pocket, 0x11);
     assert_int_equal(header(4), 0x10);
     assert_int_equal(header(8), 0x20);
-    assert_string_equal(hex(sorter_record_header(sorter_layout(rig.m), rig.result->exception), 2), "1408");
+    assert_string_equal(hex(sorter_record_header(sorter_layout(rig.m), rig.result->exception), 2),
+                        "1408");
 }
 
 static struct native_outcome refuse(__attribute__((unused)) struct sorter *m)
