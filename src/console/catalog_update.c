@@ -16,6 +16,7 @@ enum {
 };
 
 static const char REPAIRS[] = ".repairs";
+static const char UNREAD[] = "unread"; /* in place of a stamp */
 
 static const char TABLES[] =
     "CREATE TABLE run (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT UNIQUE, stamp TEXT,"
@@ -65,12 +66,26 @@ char *catalog_run_folder(const char *runs, const char *name)
 
 typedef struct found_run {
     char *name;
-    file_stamp stamp;
+    char *stamp;
     struct timespec sealed;
     bool indexed;
+    bool unread; /* it is listed, but the system would not let it be read, which may pass */
 } found_run;
 
 typedef LIST(found_run) found_runs;
+
+/* Not of the summary alone, which may come first when a run is copied in. */
+static char *stamp_run(const char *runs, const char *name)
+{
+    static const char *const files[] = {STORED_SUMMARY, STORED_JOURNAL, STORED_RECORDS};
+    buf stamp = {0};
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        char *path = mem_printf("%s/%s/%s", runs, name, files[i]);
+        buf_printf(&stamp, "%s;", file_stamp_of(path).s);
+        free(path);
+    }
+    return buf_take(&stamp);
+}
 
 static int find_runs(found_runs *out, const char *runs, const char *within, unsigned depth,
                      stk_error *err)
@@ -83,8 +98,9 @@ static int find_runs(found_runs *out, const char *runs, const char *within, unsi
         char *name = path_join(within, names.at[i]);
         char *summary = mem_printf("%s/%s/" STORED_SUMMARY, runs, name);
         if (stat(summary, &about) == 0) {
-            LIST_PUSH(*out,
-                      (found_run){mem_strdup(name), file_stamp_of(summary), about.st_mtim, false});
+            LIST_PUSH(*out, (found_run){.name = mem_strdup(name),
+                                        .stamp = stamp_run(runs, name),
+                                        .sealed = about.st_mtim});
         } else if (depth < REPAIR_DEPTH_MAX && ends_with_repairs(name, strlen(name))) {
             stk_error not_a_folder;
             find_runs(out, runs, name, depth + 1, &not_a_folder);
@@ -178,11 +194,12 @@ static void remove_run(db *base, const char *name)
     db_run(base, "DELETE FROM run WHERE id = ?", "l", id);
 }
 
-static int64_t list_run(db *base, const found_run *found, const run_summary *s, const char *fault)
+static int64_t list_run(db *base, const char *name, const char *stamp, const run_summary *s,
+                        const char *fault)
 {
-    remove_run(base, found->name); /* which another process may have added meanwhile */
+    remove_run(base, name); /* which another process may have added meanwhile */
     return db_run(base, "INSERT INTO run VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
-                  "ssssslllls", found->name, found->stamp.s, s->created, s->program_name,
+                  "ssssslllls", name, stamp, s->created, s->program_name,
                   s->inputs.count ? s->inputs.at[0].name : "", (int64_t)s->inputs.count,
                   (int64_t)s->in.documents, s->in.cents,
                   s->destinations.count ? (int64_t)s->destinations.at[0].items.documents : 0,
@@ -198,7 +215,8 @@ static int add_run(catalog *c, const found_run *found, stored_run *run, stk_erro
     bool bulk = items >= BULK_LEAST && items > catalog_item_count(c) / 4;
     if (bulk)
         db_script(&c->base, DROP_INDEXES);
-    int status = add_items(&c->base, list_run(&c->base, found, &run->summary, NULL), run, err);
+    int status = add_items(
+        &c->base, list_run(&c->base, found->name, found->stamp, &run->summary, NULL), run, err);
     if (bulk && status == 0)
         db_script(&c->base, MAKE_INDEXES);
     return db_commit(&c->base, status, err);
@@ -215,13 +233,17 @@ static int index_run(catalog *c, const found_run *found, stk_error *err)
     stored_close(run);
     if (status == 0 || c->base.code)
         return status;
+    bool may_pass = status == STK_EIO || status == STK_ENOTFOUND;
+    if (may_pass && found->unread)
+        return 0;
 
     run_summary nothing = {0};
     struct tm local;
     strftime(nothing.created, sizeof nothing.created, "%FT%T",
              localtime_r(&found->sealed.tv_sec, &local));
     db_begin(&c->base, false);
-    list_run(&c->base, found, &nothing, stk_error_format(fault, sizeof fault, err));
+    list_run(&c->base, found->name, may_pass ? UNREAD : found->stamp, &nothing,
+             stk_error_format(fault, sizeof fault, err));
     return db_commit(&c->base, 0, err);
 }
 
@@ -237,8 +259,10 @@ static int forget_stale(db *base, found_runs *found, stk_error *err)
     sqlite3_stmt *row = db_query(base, "SELECT name, stamp FROM run", "");
     while (db_row(base, row)) {
         size_t place = *text_index_slot(&places, db_text(row, 0));
-        if (place && strcmp(found->at[place - 1].stamp.s, db_text(row, 1)) == 0)
+        if (place && strcmp(found->at[place - 1].stamp, db_text(row, 1)) == 0)
             found->at[place - 1].indexed = true;
+        else if (place && strcmp(db_text(row, 1), UNREAD) == 0)
+            found->at[place - 1].unread = true;
         else
             LIST_PUSH(stale, mem_strdup(db_text(row, 0)));
     }
@@ -265,6 +289,7 @@ static int follow_folder(catalog *c, stk_error *err)
         if (status == 0 && !found.at[i].indexed)
             status = index_run(c, &found.at[i], err);
         free(found.at[i].name);
+        free(found.at[i].stamp);
     }
     free(found.at);
     return status;

@@ -199,6 +199,17 @@ $(head -n 30 complaints)"
     [ "$refusals" -gt 0 ] || fail "$CASE: no fault was noticed"
 }
 
+# beside SERVER COMMAND...: runs the command while the server is up.
+beside() {
+    $1 >/dev/null 2>&1 &
+    shift
+    status=0
+    "$@" || status=$?
+    kill "$!" 2>/dev/null || :
+    wait "$!" || :
+    return "$status"
+}
+
 # resumes COMMAND...: for a server or its client, which runs beside $PARTNER and need not finish.
 # Whatever goes wrong, the case's `finish` starts them again and they come to the same `outcome`.
 resumes() {

@@ -11,17 +11,6 @@ HOST="stacker host $LINK ../pattern.csv -o records.bin -q"
 
 runs() { for run in runs/*/; do cat "$run"records.bin "$run"pockets/*; done | cksum; }
 
-# beside SERVER COMMAND...: runs the command while the server is up.
-beside() {
-    $1 >/dev/null 2>&1 &
-    shift
-    status=0
-    "$@" || status=$?
-    kill "$!" 2>/dev/null || :
-    wait "$!" || :
-    return "$status"
-}
-
 # The operator starts afresh if the host has said that its records are not to be used.
 # shellcheck disable=SC2154 # `name` is the trial's
 finish_link() {
