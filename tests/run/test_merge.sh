@@ -44,3 +44,17 @@ sed -i s/100A/900A/ part-c.txt/pockets/Chicago.txt
 exits 1 stacker merge part-c.txt part-d.csv -o none
 has err "Chicago.txt: the file is not as it was sorted"
 [ ! -e none ] || fail "a run was left"
+
+it "keeps every run's feature log, also through a second merge"
+cat >numbering.sci <<'END'
+         IREC  INIT=(INF),INFPOS=1,INFSTART=00000000
+NUMBER   ENTR  SCIERR=DONE
+         SPI   12
+DONE     EXT
+END
+echo 'T076401251T 1U 101 A0000000100A' >line.txt
+for name in a b c; do stacker sort numbering.sci line.txt -o "log-$name" -q; done
+stacker merge log-a log-b -o log-ab -q
+stacker merge log-c log-ab -o log-cab -q
+cmp log-c/features.jsonl log-cab/part-1-features.jsonl
+cmp log-b/features.jsonl log-cab/part-2-part-2-features.jsonl

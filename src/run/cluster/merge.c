@@ -3,6 +3,7 @@
 #include "run/cluster/merge.h"
 
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <unistd.h>
 
 #include "base/index.h"
@@ -113,22 +114,37 @@ static int close_pocket(pocket_reader *p, bool has_separators, int status, stk_e
     return status;
 }
 
-/* Its item numbers are its own run's, so each log is kept apart. */
-static int copy_log(merger *m, const stored_run *run, size_t number, stk_error *err)
+static int copy_file(merger *m, const char *path, const char *name, stk_error *err)
 {
     source *in;
-    char *path = path_join(run->folder, FEATURE_LOG_NAME);
-    char *name = mem_printf("part-%zu-" FEATURE_LOG_NAME, number);
-    int status = source_open(&in, path, err);
-    sink to = status == 0 ? run_writer_add_file(m->writer, name) : (sink){0};
+    TRY(source_open(&in, path, err));
+    sink to = run_writer_add_file(m->writer, name);
+    int status = 0;
     while (status == 0 && (status = source_fill(in, 1, err)) == 0 && in->len) {
         status = sink_write(&to, in->data, in->len, err);
         source_skip(in, in->len);
     }
     source_close(in);
-    free(name);
-    free(path);
-    return status == STK_ENOTFOUND ? 0 : status;
+    return status;
+}
+
+/* A log's item numbers are its own run's, so each is kept apart. A merged run has several. */
+static int copy_logs(merger *m, const stored_run *run, size_t number, stk_error *err)
+{
+    name_list names = {0};
+    int status = file_list(&names, run->folder, err);
+    for (size_t i = 0; i < names.count && status == 0; i++) {
+        if (strcmp(names.at[i], FEATURE_LOG_NAME) != 0 &&
+            fnmatch("part-*-" FEATURE_LOG_NAME, names.at[i], 0) != 0)
+            continue;
+        char *path = path_join(run->folder, names.at[i]);
+        char *name = mem_printf("part-%zu-%s", number, names.at[i]);
+        status = copy_file(m, path, name, err);
+        free(name);
+        free(path);
+    }
+    name_list_free(&names);
+    return status;
 }
 
 static int put_run(merger *m, stored_run *run, stk_error *err)
@@ -234,7 +250,7 @@ static int merge(merger *m, const run_options *given, stk_error *err)
     for (size_t i = 0; i < m->runs.count; i++) {
         TRY(compare_programs(m, m->runs.at[i], given->warnings, err));
         TRY(put_run(m, m->runs.at[i], err));
-        TRY(copy_log(m, m->runs.at[i], i + 1, err));
+        TRY(copy_logs(m, m->runs.at[i], i + 1, err));
     }
     return 0;
 }
