@@ -120,6 +120,11 @@ tn3270e *tn3270e_new(tn3270e_role role, const tn3270e_events *events, void *cont
     return framer;
 }
 
+size_t tn3270e_unfinished(const tn3270e *framer)
+{
+    return framer->record.len;
+}
+
 void tn3270e_free(tn3270e *framer)
 {
     if (!framer)

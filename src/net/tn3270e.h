@@ -126,6 +126,7 @@ void tn3270e_free(tn3270e *framer);
 
 /* After a failure (broken telnet, or a record over the limit) the connection is of no more use. */
 int tn3270e_receive(tn3270e *framer, const uint8_t *data, size_t len, stk_error *err);
+size_t tn3270e_unfinished(const tn3270e *framer); /* bytes of a record whose end has not come */
 
 void tn3270e_negotiate(tn3270e *framer, uint8_t verb, uint8_t option);
 void tn3270e_subnegotiate(tn3270e *framer, uint8_t option, const void *data, size_t len);

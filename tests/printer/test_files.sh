@@ -40,6 +40,12 @@ it "goes on after millions of lines are fed within Xerox margins"
 exits 0 stacker printer --scs far.scs -o far.pdf
 same "$(pdf_words far.pdf)" END
 
+it "warns of a recorded session that ends inside a record"
+{ negotiation && scs_record 'WHOLE\n' && scs_record 'CUT OFF\n' | head -c 8; } >cut.wire
+exits 0 stacker printer --scs cut.wire -o cut.txt
+has err "the recording ends 8 bytes into this record"
+has cut.txt WHOLE
+
 it "refuses a damaged file by its position, and leaves the old output alone"
 echo old >kept.txt
 head -c 17 jobs.rec >cut.rec

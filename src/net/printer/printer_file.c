@@ -114,6 +114,10 @@ static int print_session(reader *r, stk_error *err)
         if (status >= 0)
             status = source_fill(r->in, CHUNK, err);
     }
+    size_t lost = tn3270e_unfinished(session->framer);
+    if (status >= 0 && lost)
+        warn_at_record(r->warner, r->in->name, session->records + 1, (int64_t)r->in->offset,
+                       "the recording ends %zu bytes into this record, which is not printed", lost);
     printer_session_free(session);
     return status < 0 ? error_locate(err, r->in->name, 0) : 0;
 }
