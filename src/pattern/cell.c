@@ -131,6 +131,9 @@ static const char *parse_range(cell_result *result, span_list *spans, cheque_fie
     if (!*text || !dash[1])
         return "a range needs both its ends; for an open one use >= or <=";
     size_t left = strlen(text_trim(text)), right = strlen(text_trim(dash + 1));
+    bool spaced_alike = !strchr(text_trim(text), ' ') == !strchr(text_trim(dash + 1), ' ');
+    if (!spaced_alike && field != FIELD_AMOUNT)
+        return "one end of this range has a blank in it; a cell holds one value or one range";
     const char *why = parse_bound(&low, field, text);
     if (why || (why = parse_bound(&high, field, dash + 1)))
         return why;

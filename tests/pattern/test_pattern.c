@@ -132,6 +132,7 @@ TEST(a_bad_row_is_an_error_that_names_the_row_and_cell)
         {"destination,amount\nA,1\nB,12x\n", "p.csv:3: column amount, \"12x\": expected an amount"},
         {"destination,serial\nA,50-10\n",
          "p.csv:2: column serial, \"50-10\": the range runs from high"},
+        {"destination,serial\nA,1001-1050 1060\n", "one end of this range has a blank"},
         {"destination,routing\nA,2.3138E+08\n", "exponent"},
         {"destination,routing\n,07*\n", "every row needs a destination"},
         {"destination,pocket\nA,17\n", "column pocket, \"17\""},
