@@ -175,7 +175,7 @@ TEST(a_file_waits_while_it_is_open_for_writing_or_has_a_working_name)
     close(writer);
     assert_int_equal(one_pass(&o, &err), 0);
     assert_int_equal(cents_sorted(&o), 2100);
-    assert_names("in", "b.txt.part sorted sorting");
+    assert_names("in", "b.txt.part held sorted sorting");
 }
 
 TEST(a_file_waits_until_it_has_settled)

@@ -411,9 +411,22 @@ static int name_staging(hopper_folder *h, stk_error *err)
                                       "the hopper and the runs need a folder each");
 }
 
+/* Now, so that no file can arrive under one of their names. */
+static int make_trays(const char *folder, stk_error *err)
+{
+    static const char *const trays[] = {"sorting", "sorted", "held"};
+    int status = 0;
+    for (size_t i = 0; i < COUNT_OF(trays) && status == 0; i++) {
+        char *tray = path_join(folder, trays[i]);
+        status = file_make_folders(tray, err);
+        free(tray);
+    }
+    return status;
+}
+
 static int prepare(hopper_folder *h, stk_error *err)
 {
-    TRY(file_make_folders(h->sorting, err));
+    TRY(make_trays(h->options.folder, err));
     TRY(file_make_folders(h->options.runs, err));
     TRY(lock_folder(h, err));
     TRY(open_ledger(&h->ledger, h->options.folder, true, err));
