@@ -1,9 +1,10 @@
 /* stacker host: the reference client of the host link. */
 #include "base/escape.h"
 #include "cli/sort_options.h"
+#include "cli/tls_options.h"
 #include "net/host/host_client.h"
 
-enum { OVERWRITE = 0x100, MATCH, MATCH_POCKET, RUN_ID, ID, TIMEOUT, TLS, CERT, KEY, CA, TOKEN };
+enum { OVERWRITE = 0x100, MATCH, MATCH_POCKET, RUN_ID, ID, TIMEOUT, TLS, TOKEN };
 enum { TIMEOUT_MAX = 86400 };
 
 typedef struct arguments {
@@ -29,13 +30,7 @@ static error_t parse_link(host_line_options *line, int key, const char *arg,
         line->timeout = (unsigned)cli_number(state, "--timeout", arg, 1, TIMEOUT_MAX);
     else if (key == TOKEN)
         line->token_file = arg;
-    else if (key == CERT)
-        line->files.certificate = arg;
-    else if (key == KEY)
-        line->files.key = arg;
-    else if (key == CA)
-        line->files.authority = arg;
-    else if (key != TLS)
+    else if (key != TLS && !cli_tls_option(&line->files, key, arg))
         return ARGP_ERR_UNKNOWN;
     line->tls |= key != TIMEOUT && key != TOKEN;
     return 0;
@@ -103,9 +98,9 @@ static const struct argp_option options[] = {
      "How long to wait for a sorter that is not there or is busy (default: 10)", 0},
     {"token-file", TOKEN, "FILE", 0, "Give the token in this file", 0},
     {"tls", TLS, 0, 0, "Use TLS; each option below implies it", 0},
-    {"tls-ca", CA, "FILE", 0, "Who signed the sorter's certificate (PEM)", 0},
-    {"tls-cert", CERT, "FILE", 0, "Our own certificate, if the sorter asks for one", 0},
-    {"tls-key", KEY, "FILE", 0, "Its key, if that is in another file", 0},
+    {"tls-ca", CLI_TLS_CA, "FILE", 0, "Who signed the sorter's certificate (PEM)", 0},
+    {"tls-cert", CLI_TLS_CERT, "FILE", 0, "Our own certificate, if the sorter asks for one", 0},
+    {"tls-key", CLI_TLS_KEY, "FILE", 0, "Its key, if that is in another file", 0},
     {0},
 };
 

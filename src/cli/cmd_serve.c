@@ -28,6 +28,10 @@ static void check(arguments *args, const struct argp_state *state)
         argp_error(state, "%s", err.message);
     if (!args->sorter.has_host && !args->desk.options.address && !args->desk.options.hopper)
         argp_error(state, "give --listen for a host, --console for an operator, or --hopper");
+    if (!args->sorter.has_host && args->link.tls.authority)
+        argp_error(state, "--tls-ca admits hosts, and needs --listen; a token guards the console");
+    if (args->link.tls.key && !args->link.tls.certificate)
+        argp_error(state, "--tls-key needs --tls-cert");
     serve_console_share(&args->desk, state, &args->sorter, args->link.token_file, &args->link.tls);
 }
 

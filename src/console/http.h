@@ -10,6 +10,7 @@
 #include "base/json.h"
 #include "console/tar.h"
 #include "net/address.h"
+#include "net/secret.h"
 
 enum {
     HTTP_CONNECTIONS_MAX = 256,

@@ -1,4 +1,4 @@
-/* Network addresses as people type them, and the credentials that guard a server. */
+/* Network addresses as people type them. */
 #ifndef NET_ADDRESS_H
 #define NET_ADDRESS_H
 
@@ -29,20 +29,5 @@ bool net_address_is_loopback(const net_address *address);
 /* The socket address to bind. It blocks while a name is looked up; localhost is 127.0.0.1. */
 int net_address_resolve(struct sockaddr_storage *out, const net_address *address, stk_error *err);
 void net_address_from_socket(net_address *out, const struct sockaddr_storage *from);
-
-enum { NET_SECRET_MIN = 16, NET_SECRET_MAX = 255 };
-
-typedef struct net_secret {
-    char s[NET_SECRET_MAX + 1];
-} net_secret;
-
-/* The first line of a text file that is not blank, trimmed. */
-int net_secret_read(net_secret *out, const char *path, stk_error *err);
-
-/* 128 random bits, as 32 hexadecimal digits. */
-int net_secret_random(net_secret *out, stk_error *err);
-
-/* Its time tells nothing about the secret. An empty secret matches nothing. */
-bool net_secret_matches(const net_secret *secret, const void *offered, size_t len);
 
 #endif

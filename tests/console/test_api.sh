@@ -133,6 +133,10 @@ shut_down
 it "needs TLS beyond loopback, and serves it"
 exits 2 stacker serve --console 192.0.2.1:8390
 has err 'TLS'
+exits 2 stacker serve --console 127.0.0.1:0 --tls-key key.pem
+has err 'needs --tls-cert'
+exits 2 stacker serve --console 127.0.0.1:0 --tls-cert cert.pem --tls-ca cert.pem
+has err 'a token guards the console'
 openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=sorter \
     -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem 2>/dev/null
 echo 'a token that somebody chose' >token

@@ -2,6 +2,7 @@
 #include "support/check.h"
 
 #include "net/address.h"
+#include "net/secret.h"
 
 TEST(an_address_is_read_as_people_type_it)
 {

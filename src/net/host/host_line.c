@@ -1,6 +1,8 @@
 /* Turns the event loop inside out, so that a host's job reads from top to bottom. */
 #include "net/host/host_line.h"
 
+#include "net/secret.h"
+
 enum { REDIAL_MS = 50, QUIET_REDIALS = 20 };
 
 static void on_opened(void *context)

@@ -6,6 +6,7 @@
 #define NET_HOST_SESSION_H
 
 #include "net/address.h"
+#include "net/secret.h"
 #include "run/online/online.h"
 
 enum { HOST_SESSIONS_MAX = 64 };
