@@ -134,6 +134,17 @@ int text_decode(buf *out, const char *name, const void *data, size_t len, stk_er
     return status;
 }
 
+void text_soften_spaces(buf *text)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < text->len; i++) {
+        bool is_hard = text->data[i] == 0xC2 && i + 1 < text->len && text->data[i + 1] == 0xA0;
+        text->data[kept++] = is_hard ? ' ' : text->data[i];
+        i += is_hard;
+    }
+    text->len = kept;
+}
+
 static bool is_blank(uint32_t c)
 {
     return c == ' ' || (c >= '\t' && c <= '\r') || c == 0xA0 || (c >= 0x2000 && c <= 0x200F) ||

@@ -41,6 +41,9 @@ void text_close(text_reader *reader);
 /* Appends all of it as lines that end with LF. */
 int text_decode(buf *out, const char *name, const void *data, size_t len, stk_error *err);
 
+/* Pasted text often has no-break spaces where its writer saw blanks. This makes them blanks. */
+void text_soften_spaces(buf *text);
+
 /* Cuts blanks, the no-break and zero-width ones too, from both ends, in place. */
 char *text_trim(char *text);
 

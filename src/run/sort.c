@@ -82,11 +82,6 @@ static NOT_INLINE reason_set reasons_of_reject(const sort *s, const uint8_t *rec
                              : reasons_of_program(s, &fields);
 }
 
-static unsigned pocket_rank(uint8_t pocket)
-{
-    return ((pocket >> 4) - 1U) * SCI_POCKETS_PER_MODULE + (pocket & 15U) - 1;
-}
-
 static ALWAYS_INLINE placement place(const sort *s, const document *d,
                                      const struct sorter_result *result)
 {
@@ -99,7 +94,7 @@ static ALWAYS_INLINE placement place(const sort *s, const document *d,
         if (rules && (!number || number > s->destinations))
             where.reasons |= REASON_BY_PROGRAM;
         else if (!d->reasons)
-            where.destination = rules ? number : pocket_rank(result->pocket);
+            where.destination = rules ? number : sci_pocket_index(result->pocket);
     } else if (!result->reasons) {
         where.reasons |= reasons_of_reject(s, result->record, number);
     }

@@ -266,19 +266,6 @@ static void break_into_cards(buf *text)
     *text = cards;
 }
 
-/* Pasted text often has no-break spaces where its writer saw blanks. */
-static void replace_hard_spaces(buf *text)
-{
-    size_t kept = 0;
-
-    for (size_t i = 0; i < text->len; i++) {
-        bool is_hard = text->data[i] == 0xC2 && i + 1 < text->len && text->data[i + 1] == 0xA0;
-        text->data[kept++] = is_hard ? ' ' : text->data[i];
-        i += is_hard;
-    }
-    text->len = kept;
-}
-
 static void split_lines(struct file *file, char *text, const char *end)
 {
     for (char *newline; (newline = memchr(text, '\n', (size_t)(end - text))); text = newline + 1) {
@@ -302,7 +289,7 @@ static bool open_file(struct file *file, struct reader *reader, const struct sci
         add_problem(as, file->name, ASM_UNREADABLE, mem_strdup(err.message));
         return false;
     }
-    replace_hard_spaces(&text);
+    text_soften_spaces(&text);
     break_into_cards(&text);
 
     size_t size = text.len;

@@ -53,13 +53,8 @@ static int decode(struct keyword_file *file, stk_error *err)
     int status = text_decode(&file->contents, buf_str(&file->name), buf_str(&bytes),
                              length_before_ctrl_z(&bytes), err);
     buf_free(&bytes);
-    char *to = file->next_line = buf_str(&file->contents);
-    for (const char *from = to; *from; from++) { /* pasted text may have no-break spaces */
-        bool no_break = strncmp(from, "\u00A0", 2) == 0;
-        from += no_break;
-        *to++ = (char)(no_break ? ' ' : *from);
-    }
-    *to = '\0';
+    text_soften_spaces(&file->contents);
+    file->next_line = buf_str(&file->contents);
     return status;
 }
 

@@ -5,7 +5,6 @@
 #include "formats/x9/layout.h"
 
 enum { PROGRESS_EVERY = 256 };
-enum { MIXED_COLLECTION = 99, LAST_FORWARD_COLLECTION = 2, LAST_RETURN_COLLECTION = 6 };
 
 const char *x9_rule_name(x9_rule rule)
 {
@@ -89,7 +88,7 @@ static void check_bundle_header(x9_checker *c)
 {
     x9_record letter = header_of(c->context.letter);
     int64_t collection = x9_number(&letter, X9_HEADER_COLLECTION);
-    if (collection >= 0 && collection != MIXED_COLLECTION &&
+    if (collection >= 0 && collection != X9_MIXED_COLLECTION &&
         collection != x9_number(c->record, X9_HEADER_COLLECTION))
         x9_report_field(c, X9_WARNING, X9_RULE_FIELD, X9_HEADER_COLLECTION,
                         "%02d, as in the cash letter header", (int)collection);
@@ -161,8 +160,8 @@ static void check_company(x9_checker *c)
     x9_type_text found = x9_describe_type(c->record->type);
     if (bundle.checks + bundle.returns > 0)
         x9_report(c, X9_ERROR, X9_RULE_ORDER, 1, found.s, "checks and returns in separate bundles");
-    else if (collection >= 0 && collection <= LAST_RETURN_COLLECTION &&
-             is_return != (collection > LAST_FORWARD_COLLECTION))
+    else if (collection >= 0 && collection <= X9_LAST_RETURN_COLLECTION &&
+             is_return != (collection > X9_LAST_FORWARD_COLLECTION))
         x9_report(c, X9_WARNING, X9_RULE_ORDER, 1, found.s,
                   "%s in a bundle of collection type %02d", is_return ? "checks" : "returns",
                   (int)collection);

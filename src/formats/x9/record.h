@@ -48,6 +48,15 @@ enum {
     X9_MAX_RECORD_SIZE = X9_VIEW_DATA_SIZE + 9999 + 99999 + X9_MAX_IMAGE_SIZE,
 };
 
+/* The collection types of a cash letter or bundle. */
+enum {
+    X9_FORWARD_PRESENTMENT = 1,
+    X9_LAST_FORWARD_COLLECTION = 2,
+    X9_RETURN_COLLECTION = 3,
+    X9_LAST_RETURN_COLLECTION = 6,
+    X9_MIXED_COLLECTION = 99,
+};
+
 /* A record as it lies in its file, with `lead` bytes of framing before `data` and `trail` after. */
 typedef struct x9_record {
     const uint8_t *data;

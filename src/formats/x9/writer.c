@@ -7,13 +7,7 @@
 static const char id_characters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
 enum { ID_BASE = sizeof id_characters - 1, LETTER_ID_SUFFIX = 3 };
 
-enum {
-    FORWARD_PRESENTMENT = 1,
-    LAST_FORWARD_COLLECTION = 2,
-    RETURN_COLLECTION = 3,
-    LAST_RETURN_COLLECTION = 6,
-    LEVEL_WITH_CREDIT_INDICATOR = 35,
-};
+enum { LEVEL_WITH_CREDIT_INDICATOR = 35 };
 
 void x9_writer_init(x9_writer *writer, sink to, const x9_writer_options *options)
 {
@@ -118,11 +112,11 @@ static void plan_header(char *text, x9_record_type type, const char *old, const 
     x9_start_text(text, X9_RECORD_SIZE, type);
     inherit(text, old, X9_HEADER_COLLECTION);
     int64_t collection = number_in(old, X9_HEADER_COLLECTION);
-    if (item->kind == X9_RETURN && collection <= LAST_FORWARD_COLLECTION)
-        x9_put_number(text, X9_HEADER_COLLECTION, RETURN_COLLECTION);
-    if (item->kind == X9_CHECK && collection >= RETURN_COLLECTION &&
-        collection <= LAST_RETURN_COLLECTION)
-        x9_put_number(text, X9_HEADER_COLLECTION, FORWARD_PRESENTMENT);
+    if (item->kind == X9_RETURN && collection <= X9_LAST_FORWARD_COLLECTION)
+        x9_put_number(text, X9_HEADER_COLLECTION, X9_RETURN_COLLECTION);
+    if (item->kind == X9_CHECK && collection >= X9_RETURN_COLLECTION &&
+        collection <= X9_LAST_RETURN_COLLECTION)
+        x9_put_number(text, X9_HEADER_COLLECTION, X9_FORWARD_PRESENTMENT);
     choose(text, old, X9_HEADER_DESTINATION, options->destination);
     choose(text, old, X9_HEADER_SENDER, options->origin);
     choose(text, old, X9_HEADER_BUSINESS_DATE, options->business_date);

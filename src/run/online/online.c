@@ -217,13 +217,12 @@ static void show_pockets(const online *o, online_status *out)
     const pattern *rules = o->current ? o->current->rules : NULL;
     out->pocket_count = sorter_stackers(o->machine.sorter) * SCI_POCKETS_PER_MODULE;
     for (unsigned i = 0; i < ONLINE_POCKETS; i++) {
-        unsigned module = i / SCI_POCKETS_PER_MODULE + 1, place = i % SCI_POCKETS_PER_MODULE + 1;
-        out->pockets[i] = (online_pocket){(uint8_t)(module << 4 | place), NULL, o->pockets[i]};
+        out->pockets[i] = (online_pocket){sci_pocket_code(i), NULL, o->pockets[i]};
         tally_add(&out->items, o->pockets[i]);
     }
     for (size_t number = rules ? pattern_destination_count(rules) : 0; number; number--) {
         const pattern_destination *d = pattern_destination_at(rules, number);
-        out->pockets[online_pocket_index(d->pocket)].name = d->name;
+        out->pockets[sci_pocket_index(d->pocket)].name = d->name;
     }
     out->pockets[0].name = "reject";
     out->rejects = o->pockets[0].documents;

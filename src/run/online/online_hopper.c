@@ -114,7 +114,7 @@ static int on_document(void *context, uint64_t item, const document *d,
     (void)item, (void)err;
     bool rejected = where->destination == RUN_REJECTS;
     if (d->kind == DOCUMENT_ITEM)
-        tally_count(&o->pockets[rejected ? 0 : online_pocket_index(result->pocket)], d->cents);
+        tally_count(&o->pockets[rejected ? 0 : sci_pocket_index(result->pocket)], d->cents);
     if (o->feeding.replaying)
         return 0;
     o->totals.documents++;

@@ -107,11 +107,6 @@ static inline size_t queue_bytes(const record_queue *q)
     return q->bytes.len - q->used;
 }
 
-static inline unsigned online_pocket_index(uint8_t code)
-{
-    return ((code >> 4) - 1U) * SCI_POCKETS_PER_MODULE + (code & 15U) - 1;
-}
-
 /* online.c */
 time_t online_now(const online *o);
 void online_wake(online *o);
