@@ -26,6 +26,7 @@ given() {
     CASE=$*
     SAMPLE=8  # allocations to try
     EVERY=1   # for a slow command, the step from one call tried to the next
+    BY_SITE=  # set if even FAULTS=all is to fail only the first allocation of each chain of callers
     PARTNER=  # see `resumes`
     LOGGED=   # set if a synced log already holds the change while the last calls are made
     cd "$SCRATCH"
@@ -49,7 +50,8 @@ try() {
 
 # plan CALLS ALLOCATIONS: the sample has one allocation from each of so many equal stretches.
 plan() {
-    awk -v calls="$1" -v allocations="$2" -v seed="$FAULTS" -v sample="$SAMPLE" -v every="$EVERY" 'BEGIN {
+    awk -v calls="$1" -v allocations="$2" -v seed="$FAULTS" -v sample="$SAMPLE" -v every="$EVERY" \
+        -v by_site="$BY_SITE" 'BEGIN {
         srand(seed + 0)
         every = seed == "all" ? 1 : every
         for (n = 1 + int(rand() * every); n < length(calls); n += every) {
@@ -62,6 +64,11 @@ plan() {
                 printf "k%d kill %d\n", n, n
         }
         print "first memory 1"
+        if (seed == "all" && by_site) {
+            while ((getline n <"sites") > 0)
+                printf "m%d memory %d\n", n, n
+            exit
+        }
         step = seed == "all" || allocations < sample ? 1 : int(allocations / sample)
         for (from = 1; from <= allocations; from += step) {
             n = from + int(rand() * step)

@@ -1,7 +1,8 @@
 /* Preloaded into stacker, this runs the command once for each line of $FAULT_PLAN, "NAME FAULT N",
  * in the folder trials/NAME and with one call going wrong:
  *
- *   none     nothing; this finds how many calls there are
+ *   none     nothing; this finds how many calls there are, and lists in ./sites the number of the
+ *            first allocation that each chain of callers makes
  *   fail     the Nth call on a file gives EIO
  *   full     from the Nth call on the disk is full, after a write that gets halfway; room is
  *            made a moment later, for a command that waits for it
@@ -33,6 +34,8 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -51,6 +54,8 @@ enum {
     DIRTY_MAX = 256,
     CALLS_MAX = 2000,
     CALLERS_MAX = 16,
+    SITE_DEPTH = 10,
+    SITES_MAX = 1 << 18,
     FULL_FOR_MS = 400,
     TRIAL_SECONDS = 30,
     KILLED = 128
@@ -69,6 +74,8 @@ static struct trial {
     char call[32];
     char calls_made[CALLS_MAX + 1]; /* the effect of each */
     _Atomic ino_t dirty[DIRTY_MAX]; /* files written, and folders renamed into, since their sync */
+    atomic_long sites;
+    long site[SITES_MAX];
 } * trial;
 
 static bool armed;
@@ -137,7 +144,7 @@ static void note_name(const char *path)
 static void note_rename(const char *from, const char *to)
 {
     struct stat about;
-    if (!armed)
+    if (!armed || strstr(to, ".partial-")) /* to a hidden name, which nobody will read */
         return;
     armed = false;
     if (stat(from, &about) == 0 && S_ISDIR(about.st_mode))
@@ -208,9 +215,24 @@ static bool name_caller(void)
     return true;
 }
 
+/* Notes the allocation if it is the first with its chain of callers. */
+static void note_site(long number)
+{
+    static _Atomic uintptr_t seen[SITES_MAX];
+    void *frames[SITE_DEPTH];
+    uintptr_t hash = 1;
+    for (int i = 0, count = backtrace(frames, SITE_DEPTH); i < count; i++)
+        hash = (hash ^ (uintptr_t)frames[i]) * 0x9E3779B97F4A7C15U;
+    if (atomic_exchange(&seen[(hash >> 32) % SITES_MAX], hash) != hash && trial->sites < SITES_MAX)
+        trial->site[trial->sites++] = number;
+}
+
 static bool out_of_memory(void)
 {
-    if (!armed || ++trial->allocations != trial->at || trial->fault != MEMORY || !name_caller())
+    long number = armed ? ++trial->allocations : 0;
+    if (armed && trial->fault == NONE)
+        note_site(number);
+    if (!armed || number != trial->at || trial->fault != MEMORY || !name_caller())
         return false;
     errno = ENOMEM;
     return true;
@@ -407,6 +429,14 @@ static int await_both(pid_t child, pid_t partner)
     return status;
 }
 
+static void list_sites(void)
+{
+    int list = creat("sites", S_IRUSR | S_IWUSR);
+    for (long i = 0; i < trial->sites; i++)
+        dprintf(list, "%ld\n", trial->site[i]);
+    close(list);
+}
+
 /* Every trial is run as ./work, so that what it says of its own path is always the same. Returns
  * true in the child. */
 static bool try_line(const char *line, int results)
@@ -415,7 +445,7 @@ static bool try_line(const char *line, int results)
     int at = 0;
     if (sscanf(line, "%31s %15s %n", name, kind, &at) < 2)
         abort();
-    memset(trial, 0, sizeof *trial);
+    memset(trial, 0, offsetof(struct trial, site));
     trial->at = strtol(line + at, NULL, 10);
     while (trial->fault < MEMORY && strcmp(kind, fault_names[trial->fault]) != 0)
         trial->fault++;
@@ -432,6 +462,8 @@ static bool try_line(const char *line, int results)
     if (rename("work", folder) < 0)
         abort();
     nftw(folder, count_dirty, 8, FTW_PHYS);
+    if (trial->fault == NONE)
+        list_sites();
     dprintf(results, "%s %s %ld %d .%s %ld %ld %s\n", name, kind, trial->at,
             WIFEXITED(status) ? WEXITSTATUS(status) : KILLED + WTERMSIG(status), trial->calls_made,
             trial->allocations, trial->unsynced, *trial->call ? trial->call : "-");

@@ -32,7 +32,7 @@ api /items | jq -c '[.items[] | [.run, .item, .destination, .amount_cents]] | so
 END
 
 given "the console makes a dropped sort and its repair exactly once, and indexes them"
-PARTNER="PATIENCE=20 exec sh ../operator" EVERY=40 SAMPLE=3
+PARTNER="PATIENCE=20 exec sh ../operator" EVERY=40 SAMPLE=3 BY_SITE=yes
 finish() { beside "$CONSOLE" env PATIENCE=1000 sh ../operator >items; }
 outcome() {
     cat items runs/day/pockets/* runs/day.repairs/1/pockets/*

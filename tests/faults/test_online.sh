@@ -37,6 +37,7 @@ given "the hopper sorts a file exactly once"
 mkdir in && cp ../lines.txt in
 HOPPER="stacker serve --program ../pattern.csv --hopper in --hopper-settle 1 --jobs 1 -q"
 PARTNER="timeout 1 sh -c 'until [ -e in/sorted/*lines.txt ]; do sleep 0.02; done'" EVERY=20 SAMPLE=2
+BY_SITE=yes
 finish() {
     rm -f in/held/*.reason.txt
     mv in/held/*lines.txt in/ 2>/dev/null || :
