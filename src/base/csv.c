@@ -290,8 +290,9 @@ static bool closes_its_quotes(const char *p, const char *end, char separator)
             p++;
         while (p < end && *p == '"') { /* a doubled one closes and opens again */
             p = memchr(p + 1, '"', (size_t)(end - p - 1));
-            if (!p++)
+            if (!p)
                 return false;
+            p++;
         }
     }
     return true;
