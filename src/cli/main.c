@@ -1,8 +1,10 @@
 /* The program's entry: finds the subcommand, and sees that its output really got out. */
+#include <jansson.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/mem.h"
 #include "cli/cli.h"
 #include "version.h"
 
@@ -31,6 +33,12 @@ static size_t arrange(cli_command *list)
     return count;
 }
 
+/* Jansson's parser drops a character that it has no memory for, and goes on. */
+static void *allocate_or_end(size_t size)
+{
+    return mem_resize(NULL, size, 1);
+}
+
 int main(int argc, char **argv)
 {
     char program[] = "stacker", help[] = "--help";
@@ -38,6 +46,7 @@ int main(int argc, char **argv)
 
     umask(077);               /* also for the files that libraries make */
     signal(SIGXFSZ, SIG_IGN); /* a size limit is then an error that we report */
+    json_set_alloc_funcs(allocate_or_end, free);
     argp_err_exit_status = EXIT_USAGE;
     argv[0] = program;
     if (argc == 2 && strcmp(argv[1], "--version") == 0) {

@@ -18,6 +18,7 @@ struct pdf {
     sink to;
     stk_error write_error;
     bool page_begun;
+    bool starved; /* cairo leaves out text that it has no memory to write, and only errno tells */
     cairo_font_face_t *faces[FAMILIES][2];
     cairo_font_face_t *outline_face;
     cairo_surface_t *stamp;
@@ -87,7 +88,7 @@ int pdf_close(pdf *doc, int status, stk_error *err)
     cairo_destroy(doc->cr);
     errno = 0;
     cairo_surface_finish(doc->surface);
-    if (errno == ENOMEM) /* cairo leaves out a font that it has no memory for, and says nothing */
+    if (doc->starved || errno == ENOMEM)
         drawn = CAIRO_STATUS_NO_MEMORY;
     if (drawn == CAIRO_STATUS_SUCCESS)
         drawn = cairo_surface_status(doc->surface);
@@ -110,8 +111,10 @@ int pdf_close(pdf *doc, int status, stk_error *err)
 
 void pdf_page(pdf *doc, double width, double height)
 {
+    errno = 0;
     if (doc->page_begun)
         cairo_show_page(doc->cr);
+    doc->starved |= errno == ENOMEM;
     doc->page_begun = true;
     cairo_pdf_surface_set_size(doc->surface, width, height);
     cairo_identity_matrix(doc->cr);
