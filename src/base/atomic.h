@@ -37,6 +37,7 @@ typedef struct atomic_folder {
 
 /* Also clears away what killed processes left on the way to the same path. */
 int atomic_folder_open(atomic_folder *folder, const char *path, atomic_mode mode, stk_error *err);
+void atomic_folder_clear(const char *path); /* only that */
 
 /* Whether something is at `path`, or a folder is being built for it by any process. */
 bool atomic_folder_is_taken(const char *path);

@@ -49,6 +49,13 @@ static bool remove_abandoned(const char *template)
     return live;
 }
 
+void atomic_folder_clear(const char *path)
+{
+    char *template = staging_name(path, STAGING_TEMPLATE);
+    remove_abandoned(template);
+    free(template);
+}
+
 bool atomic_folder_is_taken(const char *path)
 {
     char *template = staging_name(path, STAGING_TEMPLATE);

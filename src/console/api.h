@@ -12,6 +12,9 @@
 #include "run/online/hopper_folder.h"
 #include "run/repair/repair.h"
 
+#define API_UPLOAD ".upload" /* dropped files wait among the runs, in hidden folders of this name  \
+                              */
+
 enum { HTTP_CREATED = 201, HTTP_CONFLICT = 409, HTTP_UNPROCESSABLE = 422, HTTP_UNAVAILABLE = 503 };
 
 struct console {

@@ -36,7 +36,7 @@ static int begin(http_request *r, stk_error *err)
         r->status = HTTP_UNAVAILABLE;
         return error_set(err, STK_ELIMIT, "%d sorts are under way; try again soon", UPLOADS_MAX);
     }
-    char *path = path_join(u->console->runs, ".upload");
+    char *path = path_join(u->console->runs, API_UPLOAD);
     int status = atomic_folder_open(&u->scratch, path, ATOMIC_REPLACE, err);
     free(path);
     return status;

@@ -1,6 +1,7 @@
 /* Starts and stops the web server, the indexer and the keeper of the hopper folder. */
 #include <signal.h>
 
+#include "base/atomic.h"
 #include "console/api.h"
 
 enum { LOOK_EVERY_MS = 250, TRY_AGAIN_MS = 5000 };
@@ -125,6 +126,9 @@ int console_open(console **out, uv_loop_t *loop, online *sorter, const console_o
     if (options->hopper)
         TRY(hopper_open(&c->hopper, &how, err));
     if (options->address) {
+        char *uploads = path_join(c->runs, API_UPLOAD);
+        atomic_folder_clear(uploads);
+        free(uploads);
         c->indexer = chore_start(update_index, c);
         online_observe(sorter, &(online_observer){.context = c, .run_written = on_run_written});
     }

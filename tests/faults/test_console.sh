@@ -33,11 +33,11 @@ END
 
 given "the console makes a dropped sort and its repair exactly once, and indexes them"
 PARTNER="PATIENCE=20 exec sh ../operator" EVERY=40 SAMPLE=3 BY_SITE=yes
-finish() { beside "$CONSOLE" env PATIENCE=1000 sh ../operator >items; }
+finish() { beside "$CONSOLE" env PATIENCE=400 sh ../operator >items; }
 outcome() {
     cat items runs/day/pockets/* runs/day.repairs/1/pockets/*
     stacker repair runs/day --books
-    ls runs runs/day.repairs
+    ls -d runs/*/ runs/day.repairs/*/
     find . -name '.*partial*'
 }
 # shellcheck disable=SC2086 # its words

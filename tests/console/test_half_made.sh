@@ -1,5 +1,5 @@
 #!/bin/sh
-# The index and a run that is copied in while the console is looking.
+# What the console makes of half-made things among the runs: an upload, and a run being copied in.
 . tests/support/lib.sh
 # shellcheck source=tests/console/lib.sh
 . "$ROOT/tests/console/lib.sh"
@@ -7,9 +7,13 @@
 stacker sort pattern.csv lines.txt -o whole -q
 mkdir -p runs/copy
 cp whole/run.json runs/copy
+mkdir runs/..upload.partial-KILLED
 serve
 
-it "lists it as faulty while a file is missing, and while one is cut short"
+it "clears away the files of a dropped sort that was killed"
+[ ! -e runs/..upload.partial-KILLED ] || fail "they were left"
+
+it "lists a run as faulty while a file is missing, and while one is cut short"
 await holds /runs '.runs[0].fault | test("cannot open")'
 cp -r whole/pockets whole/pattern.csv whole/records.bin runs/copy
 head -c 20 whole/items.bin >runs/copy/items.bin
