@@ -13,8 +13,8 @@ rows() {
     sqlite3 queue.db 'PRAGMA integrity_check' .dump | grep -e '^INSERT' -e '^ok' | cksum
 }
 
-# A PDF holds the time at which it was made.
-pages() { find . -name '[!.]*.pdf' -print -exec pdftotext {} - \; ; }
+# A PDF holds the time at which it was made, and a starved fontconfig may give it another font.
+pages() { find . -name '[!.]*.pdf' -print -exec pdftotext -raw {} - \; | tr -d ' *'; }
 
 given "queue define makes the queue and its printer, or an empty queue"
 state() { rows; }

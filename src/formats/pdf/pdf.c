@@ -18,7 +18,7 @@ struct pdf {
     sink to;
     stk_error write_error;
     bool page_begun;
-    bool starved; /* cairo leaves out text that it has no memory to write, and only errno tells */
+    bool starved;
     cairo_font_face_t *faces[FAMILIES][2];
     cairo_font_face_t *outline_face;
     cairo_surface_t *stamp;
@@ -40,18 +40,27 @@ static void watch_for_leaks(bool watch)
         (watch ? __lsan_enable : __lsan_disable)();
 }
 
+/* cairo and fontconfig leave out text, or take another font, when they get no memory, and only
+ * errno tells. This follows each call that draws or measures text, or ends a page. */
+static void note_starving(pdf *doc)
+{
+    doc->starved |= errno == ENOMEM;
+}
+
 /* Has cairo find and load the font that is chosen. */
 static cairo_scaled_font_t *load_font(pdf *doc)
 {
     watch_for_leaks(false);
     cairo_scaled_font_t *font = cairo_get_scaled_font(doc->cr);
     watch_for_leaks(true);
+    note_starving(doc);
     return font;
 }
 
 static cairo_status_t pass_on(void *closure, const unsigned char *bytes, unsigned size)
 {
     pdf *doc = closure;
+    note_starving(doc); /* before the write can change errno */
     if (!doc->write_error.status)
         sink_write(&doc->to, bytes, size, &doc->write_error);
     return doc->write_error.status ? CAIRO_STATUS_WRITE_ERROR : CAIRO_STATUS_SUCCESS;
@@ -72,6 +81,7 @@ static char *mend_text(const char *text)
 pdf *pdf_open(const char *title, sink to)
 {
     pdf *doc = MEM_NEW(pdf);
+    errno = 0;
     doc->to = to;
     doc->surface = cairo_pdf_surface_create_for_stream(pass_on, doc, PDF_INCH, PDF_INCH);
     char *mended = mend_text(title);
@@ -86,9 +96,9 @@ int pdf_close(pdf *doc, int status, stk_error *err)
 {
     cairo_status_t drawn = cairo_status(doc->cr);
     cairo_destroy(doc->cr);
-    errno = 0;
     cairo_surface_finish(doc->surface);
-    if (doc->starved || errno == ENOMEM)
+    note_starving(doc);
+    if (doc->starved)
         drawn = CAIRO_STATUS_NO_MEMORY;
     if (drawn == CAIRO_STATUS_SUCCESS)
         drawn = cairo_surface_status(doc->surface);
@@ -111,10 +121,9 @@ int pdf_close(pdf *doc, int status, stk_error *err)
 
 void pdf_page(pdf *doc, double width, double height)
 {
-    errno = 0;
     if (doc->page_begun)
         cairo_show_page(doc->cr);
-    doc->starved |= errno == ENOMEM;
+    note_starving(doc);
     doc->page_begun = true;
     cairo_pdf_surface_set_size(doc->surface, width, height);
     cairo_identity_matrix(doc->cr);
@@ -143,6 +152,7 @@ static double advance_of(pdf *doc, const char *text)
 {
     cairo_text_extents_t extents;
     cairo_scaled_font_text_extents(load_font(doc), text, &extents);
+    note_starving(doc);
     return extents.x_advance;
 }
 
@@ -182,6 +192,7 @@ double pdf_text(pdf *doc, const pdf_style *style, double x, double y, const char
     cairo_move_to(doc->cr, -lead, 0);
     load_font(doc);
     cairo_show_text(doc->cr, mended);
+    note_starving(doc);
     free(mended);
     cairo_new_path(doc->cr);
     cairo_set_matrix(doc->cr, &upright);
@@ -313,5 +324,6 @@ void pdf_outline_text(pdf *doc, const pdf_outlines *font, double em, double x, d
     cairo_set_font_size(doc->cr, em);
     cairo_move_to(doc->cr, x, y);
     cairo_show_text(doc->cr, text);
+    note_starving(doc);
     cairo_new_path(doc->cr);
 }
