@@ -235,33 +235,39 @@ static bool fits_letter(const x9_writer *writer, const x9_item *item, const char
            has_room(&letter, item, X9_LETTER_AMOUNT, X9_LETTER_VIEWS);
 }
 
-static const x9_context *plan_for(x9_writer *writer, const x9_item *item)
+/* An item that is like the last needs the headers that are open. */
+static void plan_for(x9_context *plan, x9_writer *writer, const x9_item *item)
 {
-    if (!writer->in_letter || writer->planned_kind != item->kind ||
-        memcmp(&writer->planned_from, item->context, sizeof *item->context) != 0) {
-        plan_headers(&writer->plan, item, &writer->options);
-        writer->planned_from = *item->context;
-        writer->planned_kind = item->kind;
+    const x9_context *old = item->context;
+    if (writer->in_bundle && item->kind == writer->last_kind && item->kind != X9_LOOSE &&
+        memcmp(writer->last_letter, old->letter, X9_RECORD_SIZE) == 0 &&
+        memcmp(writer->last_bundle, old->bundle, X9_RECORD_SIZE) == 0) {
+        *plan = writer->headers;
+        return;
     }
-    return &writer->plan;
+    plan_headers(plan, item, &writer->options);
+    memcpy(writer->last_letter, old->letter, X9_RECORD_SIZE);
+    memcpy(writer->last_bundle, old->bundle, X9_RECORD_SIZE);
+    writer->last_kind = item->kind;
 }
 
 /* Opens whatever the item needs round it. */
 static int make_room(x9_writer *writer, const x9_item *item, stk_error *err)
 {
-    const x9_context *plan = plan_for(writer, item);
+    x9_context plan;
+    plan_for(&plan, writer, item);
     bool wants_bundle = item->kind != X9_LOOSE || item->records->type != X9_USER_RECORD;
-    bool needs_bundle = wants_bundle && !fits_bundle(writer, item, plan->bundle);
-    if (!fits_letter(writer, item, plan->letter, needs_bundle)) {
+    bool needs_bundle = wants_bundle && !fits_bundle(writer, item, plan.bundle);
+    if (!fits_letter(writer, item, plan.letter, needs_bundle)) {
         TRY(close_letter(writer, err));
-        TRY(open_letter(writer, plan->letter, item->context->letter, err));
+        TRY(open_letter(writer, plan.letter, item->context->letter, err));
         needs_bundle = wants_bundle;
     }
     if (!needs_bundle)
         return 0;
     TRY(x9_writer_end_bundle(writer, err));
     writer->bundle_has_returns = item->kind == X9_RETURN;
-    return open_bundle(writer, plan->bundle, err);
+    return open_bundle(writer, plan.bundle, err);
 }
 
 static int write_restamped(x9_writer *writer, const x9_record *data, stk_error *err)
