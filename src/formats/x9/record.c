@@ -162,17 +162,6 @@ void x9_put_right(char *text, x9_field field, const char *value)
     put(text, field, value, true);
 }
 
-void x9_put_number(char *text, x9_field field, uint64_t value)
-{
-    for (size_t i = x9_field_length(field); i > 0; i--, value /= 10)
-        text[x9_field_offset(field) + i - 1] = (char)('0' + value % 10);
-}
-
-void x9_copy_field(char *text, x9_field to, const char *source, x9_field from)
-{
-    memcpy(text + x9_field_offset(to), source + x9_field_offset(from), x9_field_length(to));
-}
-
 void x9_put_name(char *text, x9_field field, const char *name)
 {
     /* U+00C0 to U+00FF, which UTF-8 writes as C3 80 to C3 BF. */

@@ -107,8 +107,18 @@ int64_t x9_number(const x9_record *record, x9_field field);
 void x9_start_text(char *text, size_t size, x9_record_type type);
 void x9_put_left(char *text, x9_field field, const char *value);
 void x9_put_right(char *text, x9_field field, const char *value);
-void x9_put_number(char *text, x9_field field, uint64_t value);
-void x9_copy_field(char *text, x9_field to, const char *source, x9_field from);
+
+/* Inline, since headers are planned for every item that is written. */
+static inline void x9_put_number(char *text, x9_field field, uint64_t value)
+{
+    for (size_t i = x9_field_length(field); i > 0; i--, value /= 10)
+        text[x9_field_offset(field) + i - 1] = (char)('0' + value % 10);
+}
+
+static inline void x9_copy_field(char *text, x9_field to, const char *other, x9_field from)
+{
+    memcpy(text + x9_field_offset(to), other + x9_field_offset(from), x9_field_length(to));
+}
 
 /* A name in UTF-8, with accents dropped and what X9 has no character for as a blank. */
 void x9_put_name(char *text, x9_field field, const char *name);

@@ -48,12 +48,12 @@ static bool same_field(const char *a, const char *b, x9_field field)
     return memcmp(a + offset, b + offset, x9_field_length(field)) == 0;
 }
 
-static void inherit(char *text, const char *old, x9_field field)
+static inline void inherit(char *text, const char *old, x9_field field)
 {
     x9_copy_field(text, field, old, field);
 }
 
-static void choose(char *text, const char *old, x9_field field, const char *asked)
+static inline void choose(char *text, const char *old, x9_field field, const char *asked)
 {
     if (asked)
         x9_put_name(text, field, asked);
@@ -235,27 +235,11 @@ static bool fits_letter(const x9_writer *writer, const x9_item *item, const char
            has_room(&letter, item, X9_LETTER_AMOUNT, X9_LETTER_VIEWS);
 }
 
-/* An item that is like the last needs the headers that are open. */
-static void plan_for(x9_context *plan, x9_writer *writer, const x9_item *item)
-{
-    const x9_context *old = item->context;
-    if (writer->in_bundle && item->kind == writer->last_kind && item->kind != X9_LOOSE &&
-        memcmp(writer->last_letter, old->letter, X9_RECORD_SIZE) == 0 &&
-        memcmp(writer->last_bundle, old->bundle, X9_RECORD_SIZE) == 0) {
-        *plan = writer->headers;
-        return;
-    }
-    plan_headers(plan, item, &writer->options);
-    memcpy(writer->last_letter, old->letter, X9_RECORD_SIZE);
-    memcpy(writer->last_bundle, old->bundle, X9_RECORD_SIZE);
-    writer->last_kind = item->kind;
-}
-
 /* Opens whatever the item needs round it. */
 static int make_room(x9_writer *writer, const x9_item *item, stk_error *err)
 {
     x9_context plan;
-    plan_for(&plan, writer, item);
+    plan_headers(&plan, item, &writer->options);
     bool wants_bundle = item->kind != X9_LOOSE || item->records->type != X9_USER_RECORD;
     bool needs_bundle = wants_bundle && !fits_bundle(writer, item, plan.bundle);
     if (!fits_letter(writer, item, plan.letter, needs_bundle)) {

@@ -35,9 +35,7 @@ typedef struct x9_writer {
 
     x9_writer_options options;
     sink to;
-    x9_context headers; /* as written, but for their IDs */
-    char last_letter[X9_RECORD_SIZE], last_bundle[X9_RECORD_SIZE]; /* the last item came under */
-    x9_kind last_kind;
+    x9_context headers;    /* as written, but for their IDs */
     uint32_t first_letter; /* where the count in the cash letter IDs starts */
     bool in_letter, in_bundle, bundle_has_returns, warned;
 } x9_writer;
