@@ -12,8 +12,8 @@
 #include "run/online/hopper_folder.h"
 #include "run/repair/repair.h"
 
-#define API_UPLOAD ".upload" /* dropped files wait among the runs, in hidden folders of this name  \
-                              */
+/* Dropped files wait among the runs, in hidden folders of this name. */
+#define API_UPLOAD ".upload"
 
 enum { HTTP_CREATED = 201, HTTP_CONFLICT = 409, HTTP_UNPROCESSABLE = 422, HTTP_UNAVAILABLE = 503 };
 
