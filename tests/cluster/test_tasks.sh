@@ -2,41 +2,39 @@
 # What a sort on a cluster does before Slurm is called, and inside a task.
 . tests/support/lib.sh
 cp -r "$ROOT/examples/." .
-task() { STACKER_TASK=0 stacker sort stop-payment.sci deposits.txt -o run --slurm -q; }
+task() { STACKER_TASK=0 stacker sort "$@" -o run --slurm -q 2>err; }
 parts() { find run.parts -name run.json | wc -l; }
 
 it "keeps a finished task's run, until a member that the program copies is changed"
-task
-task
+task stop-payment.sci deposits.txt
+task stop-payment.sci deposits.txt
 same "$(parts)" 1
 sed -i "/^\*/!s/5/6/" stop-list.cpy
-task
+task stop-payment.sci deposits.txt
 same "$(parts)" 2
 
 it "sorts a folder of scans again when one of them is changed in place"
 rm -r run.parts
 mkdir -p scans/monday
 micr_line 200 'T076401251T 1U 101 A0000000100A' >scans/monday/1.png
-task() { STACKER_TASK=0 stacker sort pattern.csv scans -o run --slurm -q 2>err; }
-task
-task
+task pattern.csv scans
+task pattern.csv scans
 same "$(parts)" 1
 micr_line 200 'T076401251T 1U 101 A0000000200A' >scans/monday/1.png
-task
+task pattern.csv scans
 same "$(parts)" 2
 
 it "sorts again when a file that the Run Profile names is changed"
 cd native
 cc -shared -fPIC -I"$ROOT/include" -o check.so check.c
-task() { STACKER_TASK=0 stacker sort check.sci cheques.txt --profile CHECK.RPR -o run --slurm -q; }
-task
-task
+task check.sci cheques.txt --profile CHECK.RPR
+task check.sci cheques.txt --profile CHECK.RPR
 same "$(parts)" 1
 touch -d yesterday STOPS.PSD
-task
+task check.sci cheques.txt --profile CHECK.RPR
 same "$(parts)" 2
 touch -d yesterday check.so
-task
+task check.sci cheques.txt --profile CHECK.RPR
 same "$(parts)" 3
 
 it "warns of native routines, and says so when there is no Slurm"

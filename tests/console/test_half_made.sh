@@ -8,7 +8,7 @@ stacker sort pattern.csv lines.txt -o whole -q
 mkdir -p runs/copy
 cp whole/run.json runs/copy
 mkdir runs/..upload.partial-KILLED
-serve
+serve --jobs 1
 
 it "clears away the files of a dropped sort that was killed"
 [ ! -e runs/..upload.partial-KILLED ] || fail "they were left"
