@@ -11,6 +11,7 @@
 #include "base/number.h"
 
 enum { EXIT_DONE = 0, EXIT_FAULT = 1, EXIT_USAGE = 2 };
+enum { CLI_JOBS_MAX = 256 };
 
 typedef enum {
     CLI_MAIN_JOB,

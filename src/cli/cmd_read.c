@@ -6,7 +6,7 @@
 #include "run/scans/read_names.h"
 #include "run/scans/read_pages.h"
 
-enum { OPTION_JSON = 256, OPTION_BLANKS, MOST_JOBS = 256 };
+enum { OPTION_JSON = 256, OPTION_BLANKS };
 
 typedef struct {
     char **inputs;
@@ -45,7 +45,7 @@ static error_t parse_option(int key, char *text, struct argp_state *state)
         request->blanks = true;
         return 0;
     case 'j':
-        request->options.jobs = (unsigned)cli_number(state, "--jobs", text, 1, MOST_JOBS);
+        request->options.jobs = (unsigned)cli_number(state, "--jobs", text, 1, CLI_JOBS_MAX);
         return 0;
     case ARGP_KEY_ARGS:
         request->inputs = state->argv + state->next;

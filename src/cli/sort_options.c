@@ -6,7 +6,6 @@
 #include "formats/x9/writer.h"
 #include "run/store/stored.h"
 
-enum { JOBS_MAX = 256 };
 enum {
     ON_US = 0x1000,
     NO_CHECK_DIGIT,
@@ -204,7 +203,7 @@ static error_t parse_writing(int key, char *arg, struct argp_state *state)
         options->run.no_sync = true;
         return 0;
     case 'j':
-        options->run.jobs = (unsigned)cli_number(state, "--jobs", arg, 1, JOBS_MAX);
+        options->run.jobs = (unsigned)cli_number(state, "--jobs", arg, 1, CLI_JOBS_MAX);
         return 0;
     case 'q':
         options->quiet = true;

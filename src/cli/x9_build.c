@@ -24,7 +24,7 @@ enum {
     KEY_NO_CHECK_DIGIT,
 };
 
-enum { MAX_JOBS = 256, MAX_FILE_NUMBER = 99999 };
+enum { MAX_FILE_NUMBER = 99999 };
 
 typedef struct building {
     const char *const *inputs;
@@ -123,7 +123,7 @@ static error_t parse_option(int key, char *text, struct argp_state *state)
         options->any_check_digit = true;
         return 0;
     case 'j':
-        options->jobs = (unsigned)cli_number(state, "--jobs", text, 1, MAX_JOBS);
+        options->jobs = (unsigned)cli_number(state, "--jobs", text, 1, CLI_JOBS_MAX);
         return 0;
     case ARGP_KEY_ARGS:
         b->inputs = (const char *const *)state->argv + state->next;
